@@ -1,0 +1,18 @@
+"""Names for the shapes of data that pass between layers."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+
+#: One value, one per period, or a row of those per item.
+PerPeriod: TypeAlias = float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
+#: One value, or one per item.
+PerItem: TypeAlias = float | Sequence[float] | NDArray[Any]
+#: Columns of one length, by name. NaN is an empty cell.
+Table: TypeAlias = dict[str, NDArray[Any]]

@@ -1,0 +1,112 @@
+"""What there is to say about a model. Formulas, flags, sheets and help all follow from it."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, Literal
+
+from xl_lotsize.arrays import Table
+
+
+class Kind(Enum):
+    """The form of a setting's value."""
+
+    SERIES = auto()  # a number for each period; never repeated to fill the horizon
+    PER_PERIOD = auto()  # one number, or one for each period
+    PER_ITEM = auto()  # one number, which may differ between items
+    NUMBER = auto()  # one number
+    INTEGER = auto()
+    FLAG = auto()
+    CHOICE = auto()
+
+
+@dataclass(frozen=True)
+class Setting:
+    """An input, under the one name that it has in formulas, sheets, flags and Python."""
+
+    name: str
+    kind: Kind
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+Style = Literal["text", "count", "quantity", "money", "percent", "ratio"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """An output: the attribute of a result that holds it, and how a sheet shows it."""
+
+    name: str
+    heading: str
+    style: Style
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One column drawn in a chart."""
+
+    column: str
+    mark: Literal["bar", "line", "dashed", "point"]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of one item's rows of a table."""
+
+    title: str
+    x: str
+    y_title: str
+    traces: tuple[Trace, ...]
+    table: str = "plan"
+
+
+@dataclass(frozen=True)
+class Output:
+    """A further table, worked out from one item's result only when it is asked for."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    build: Callable[..., Table]  # called with the result and those of `settings` that are given
+    settings: tuple[Setting, ...] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model as users meet it."""
+
+    name: str
+    title: str
+    help: str
+    function: Callable[..., Any]
+    arguments: tuple[Setting, ...]  # the formula's, in order; the first holds the demand
+    options: tuple[Setting, ...]
+    columns: tuple[Column, ...]
+    summary: tuple[Column, ...]
+    charts: tuple[Chart, ...]
+    details: tuple[Column, ...] = ()  # further plan columns, which only workbooks use
+    outputs: tuple[Output, ...] = ()
+    example: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def formula(self) -> str:
+        return f"LOTSIZE_{self.name.upper()}"
+
+    @cached_property
+    def settings(self) -> dict[str, Setting]:
+        """Everything that the model or one of its outputs takes, by name."""
+        extra = (setting for output in self.outputs for setting in output.settings)
+        return {setting.name: setting for setting in (*self.arguments, *self.options, *extra)}
+
+    @cached_property
+    def parameters(self) -> Mapping[str, inspect.Parameter]:
+        """The function's parameters, which hold the defaults."""
+        return inspect.signature(self.function).parameters
+
+    @cached_property
+    def required(self) -> tuple[str, ...]:
+        return tuple(name for name, p in self.parameters.items() if p.default is p.empty)

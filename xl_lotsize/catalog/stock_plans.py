@@ -1,0 +1,120 @@
+"""Models that turn a demand series into order periods and order-up-to levels."""
+
+from xl_lotsize.catalog import vocabulary as v
+from xl_lotsize.catalog.declaration import Chart, Column, Model, Output, Trace
+from xl_lotsize.evaluation.simulation import simulation_table
+from xl_lotsize.models.alpha import service_level_plan
+
+PERIOD = Column("period", "Period", "text", "The period.")
+PLAN_COLUMNS = (
+    PERIOD,
+    Column("mean", "Demand (units)", "quantity", "Expected demand."),
+    Column("sd", "Demand sd (units)", "quantity", "Standard deviation of demand."),
+    Column("order", "Order?", "count", "1 where an order is placed, else 0."),
+    Column(
+        "order_up_to",
+        "Order up to (units)",
+        "quantity",
+        "The position to order up to: stock, less backorders, plus everything on order.",
+    ),
+    Column(
+        "quantity",
+        "Expected order (units)",
+        "quantity",
+        "The expected order. The first period's is firm.",
+    ),
+    Column("opening_stock", "Opening stock (units)", "quantity", "Expected stock after arrivals."),
+    Column("closing_stock", "Closing stock (units)", "quantity", "Expected stock at the end."),
+    Column(
+        "safety_stock",
+        "Safety stock (units)",
+        "quantity",
+        "In order periods, the expected stock at the end of that order's cycle.",
+    ),
+    Column("service", "Service", "percent", "Chance that the period ends with no stock-out."),
+)
+PLAN_DETAILS = (
+    Column("service_level", "Target", "percent", "The service asked for."),
+    Column("arrivals", "Arrivals (units)", "quantity", "Open and planned orders that arrive."),
+    Column("unit_cost", "Unit cost", "money", "Cost of one unit ordered."),
+)
+PLAN_SUMMARY = (
+    Column("cost", "Expected cost", "money", "Setup, holding and purchase cost over the horizon."),
+    Column("orders", "Orders", "count", "Number of orders."),
+    Column("method", "Method", "text", "The method that found the plan."),
+    Column("status", "Status", "text", "optimal, or stopped if time_limit ended the search."),
+    Column("gap", "Gap", "percent", "The share of the cost that a better plan could save."),
+    Column("setup_total", "Setup cost", "money", "Cost of placing the orders."),
+    Column("holding_total", "Holding cost", "money", "Cost of the expected stock."),
+    Column("purchase_total", "Purchase cost", "money", "Cost of the expected orders."),
+    Column("order_now", "Order now (units)", "quantity", "The firm order of the first period."),
+    Column(
+        "expedite",
+        "Expedite (units)",
+        "quantity",
+        "Units missing for the service level before any new order can arrive.",
+    ),
+    Column("lowest_service", "Lowest service", "percent", "The least service of any period."),
+    Column("on_hand", "On hand (units)", "quantity", "Stock now."),
+    Column("on_order", "On order (units)", "quantity", "All open orders."),
+    Column("lead_time", "Lead time (periods)", "count", "The lead time, in whole periods."),
+)
+
+STOCK_CHART = Chart(
+    "Demand, orders and stock",
+    x="period",
+    y_title="Units",
+    traces=(Trace("quantity", "bar"), Trace("mean", "line"), Trace("closing_stock", "line")),
+)
+SERVICE_CHART = Chart(
+    "Service against the target",
+    x="period",
+    y_title="Chance of no stock-out",
+    traces=(Trace("service", "line"), Trace("service_level", "dashed")),
+)
+
+SIMULATION = Output(
+    "simulation",
+    "The policy replayed on random demand: its cost, fill rate and service, beside the plan's.",
+    columns=(
+        Column("measure", "Measure", "text", "cost, fill_rate or service."),
+        Column("period", "Period", "text", "The period; empty for the whole horizon."),
+        Column("planned", "Planned", "ratio", "The model's figure."),
+        Column("simulated", "Simulated", "ratio", "The mean over the runs."),
+        Column("standard_error", "Standard error", "ratio", "The standard error of that mean."),
+    ),
+    build=simulation_table,
+    settings=(v.RUNS, v.SEED),
+)
+
+ALPHA = Model(
+    name="alpha",
+    title="Service-level plan",
+    help="The cheapest orders that end every period in stock with the chance you ask for.",
+    function=service_level_plan,
+    arguments=(v.MEAN, v.SD, v.SETUP_COST, v.HOLDING_COST, v.SERVICE_LEVEL),
+    options=(
+        v.CV,
+        v.UNIT_COST,
+        v.HOLDING_RATE,
+        v.PERIODS_PER_YEAR,
+        v.ON_HAND,
+        v.RECEIPTS,
+        v.LEAD_TIME,
+        v.DISTRIBUTION,
+        v.METHOD,
+        v.TIME_LIMIT,
+    ),
+    columns=PLAN_COLUMNS,
+    summary=PLAN_SUMMARY,
+    details=PLAN_DETAILS,
+    charts=(STOCK_CHART, SERVICE_CHART),
+    outputs=(SIMULATION,),
+    example={
+        "mean": [800, 850, 700, 200, 800, 700, 650, 600, 500, 200],
+        "sd": [240, 255, 210, 60, 240, 210, 195, 180, 150, 60],
+        "setup_cost": 2500,
+        "holding_cost": 1,
+        "service_level": 0.95,
+    },
+)

@@ -1,0 +1,58 @@
+"""The settings that several models share."""
+
+from xl_lotsize.catalog.declaration import Kind, Setting
+from xl_lotsize.demand.distributions import DISTRIBUTIONS
+
+MEAN = Setting("mean", Kind.SERIES, "Forecast demand in each period.")
+SD = Setting(
+    "sd",
+    Kind.PER_PERIOD,
+    "Standard deviation of a period's forecast error, in units. Leave it empty to give cv.",
+)
+CV = Setting("cv", Kind.PER_PERIOD, "Forecast error as a share of the mean, in place of sd.")
+DISTRIBUTION = Setting(
+    "distribution", Kind.CHOICE, "The shape of a period's demand.", tuple(DISTRIBUTIONS)
+)
+
+SETUP_COST = Setting("setup_cost", Kind.PER_PERIOD, "Cost of placing one order.")
+HOLDING_COST = Setting(
+    "holding_cost",
+    Kind.PER_PERIOD,
+    "Cost of one unit left in stock at a period's end. Leave it empty to give holding_rate.",
+)
+HOLDING_RATE = Setting(
+    "holding_rate",
+    Kind.PER_PERIOD,
+    "Yearly holding cost as a share of unit_cost, such as 25%, in place of holding_cost.",
+)
+UNIT_COST = Setting("unit_cost", Kind.PER_PERIOD, "Cost of one unit ordered.")
+SERVICE_LEVEL = Setting(
+    "service_level", Kind.PER_PERIOD, "Chance that a period ends with no stock-out, such as 95%."
+)
+
+ON_HAND = Setting("on_hand", Kind.PER_ITEM, "Stock now. A negative number is backorders.")
+RECEIPTS = Setting("receipts", Kind.SERIES, "Open orders, by period of arrival from period 1.")
+LEAD_TIME = Setting(
+    "lead_time", Kind.PER_ITEM, "Periods from order to arrival. A part period is rounded up."
+)
+PERIODS_PER_YEAR = Setting(
+    "periods_per_year",
+    Kind.NUMBER,
+    "12 for months, 52 for weeks. It is taken from the dates where there are any.",
+)
+
+METHOD = Setting(
+    "method",
+    Kind.CHOICE,
+    "auto is the fast exact search; mip solves the same model with HiGHS.",
+    ("auto", "mip"),
+)
+TIME_LIMIT = Setting("time_limit", Kind.NUMBER, "Seconds that the solver may take for an item.")
+RUNS = Setting("runs", Kind.INTEGER, "Number of demand paths to simulate.")
+SEED = Setting("seed", Kind.INTEGER, "Starts the random draws. The same seed gives the same result.")
+
+# These describe a file or a sheet, so they go to the reader and not to a model.
+MODEL = Setting("model", Kind.CHOICE, "The model to plan with.")
+HISTORY = Setting("history", Kind.FLAG, "The numbers are past sales: forecast from them first.")
+HORIZON = Setting("horizon", Kind.INTEGER, "Number of periods to forecast and plan.")
+READER_SETTINGS = (MODEL, HISTORY, HORIZON)

@@ -1,0 +1,1 @@
+"""Demand over spans of periods: its distributions and its forecasts."""

@@ -1,0 +1,1 @@
+"""What a plan really delivers when demand is played against it."""

@@ -1,0 +1,1 @@
+"""From cells to problems that a model can take."""

@@ -1,0 +1,55 @@
+"""Cells as every host hands them over."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeAlias
+
+#: An error cell is its text, such as "#N/A". A blank is None or "".
+Cell: TypeAlias = bool | int | float | Decimal | str | dt.date | dt.time | dt.timedelta | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A block of cells, and where it stands. Rows may differ in length."""
+
+    name: str  # empty for a CSV
+    rows: Sequence[Sequence[Cell]]
+    top: int = 0
+    left: int = 0
+
+    def address(self, row: int, column: int) -> str:
+        """Return Excel's name for the cell at a position in `rows`.
+
+        >>> Sheet("Q1 sales", []).address(6, 27)
+        "'Q1 sales'!AB7"
+        """
+        cell = f"{column_letters(self.left + column)}{self.top + row + 1}"
+        if not self.name:
+            return cell
+        name = self.name if self.name.isidentifier() else "'" + self.name.replace("'", "''") + "'"
+        return f"{name}!{cell}"
+
+
+def column_letters(column: int) -> str:
+    """Return the letters of a column counted from 0."""
+    higher, last = divmod(column, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def show(cell: Cell) -> str:
+    """Return a cell as a message quotes it."""
+    if is_blank(cell):
+        return "blank"
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, str):
+        return f'"{cell if len(cell) <= 30 else cell[:29] + "…"}"'
+    if isinstance(cell, dt.date):
+        return f"the date {cell:%Y-%m-%d}"
+    return f"{cell:.10g}" if isinstance(cell, float) else str(cell)

@@ -1,0 +1,58 @@
+"""A problem as read from sheets: ready for a model, and still tied to its cells."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from xl_lotsize.arrays import Floats, Ints
+from xl_lotsize.catalog.declaration import Model
+from xl_lotsize.errors import Fault
+
+#: A period as the user knows it: its first day, its number or its name.
+Period: TypeAlias = dt.date | int | str
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A message for the planner, about one item or, with no item, the whole run."""
+
+    text: str
+    item: str | None = None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Items that one call of the model can take: the same periods, choices and given settings."""
+
+    items: Ints  # positions in Problem.items, ascending
+    periods: Sequence[Period]  # those to plan; with a history, those that follow it
+    shared: Mapping[str, Any]  # arguments that hold for every item
+    rows: Mapping[str, Floats]  # arguments with a row per item: (n,), (n, 1) or (n, periods)
+
+
+@dataclass(frozen=True)
+class History:
+    """Past demand of all items on one time axis. NaN is a period with no record."""
+
+    sales: Floats  # a row for each of Problem.items
+    periods: Sequence[Period]
+    horizon: int
+    periods_per_year: float | None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that was read. An item is in one batch or else among the refused."""
+
+    model: Model
+    items: Sequence[str]  # in the input's order; a table with no item column has one item
+    batches: Sequence[Batch]
+    #: The cell or flag that gave the value at fault, or "". The fault's item indexes `items`.
+    locate: Callable[[Fault], str]
+    history: History | None = None  # if given, the batches lack the model's demand arguments
+    #: For the Summary: each setting's value, or "per item", and where it came from.
+    settings: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
+    reading: Sequence[str] = ()  # what was read, a line for each fact
+    warnings: Sequence[Note] = ()
+    refused: Sequence[Note] = ()

@@ -1,0 +1,78 @@
+"""Cells to the value of a setting, alike for formulas, sheets and flags."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from xl_lotsize.catalog.declaration import Kind, Setting
+from xl_lotsize.errors import Fault, InputError, refuse
+from xl_lotsize.problems.cells import Cell, is_blank, show
+from xl_lotsize.problems.numbers import to_number
+
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def to_name(text: str) -> str:
+    """Return the vocabulary's spelling of a name.
+
+    >>> to_name(" Lead time ")
+    'lead_time'
+    """
+    return re.sub(r"[\s_-]+", "_", text.strip().lower())
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """Return the mend for a name that is not among the known ones."""
+    known = list(known)
+    close = difflib.get_close_matches(name, known, n=1, cutoff=0.75)
+    return f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(known)}."
+
+
+def read_setting(setting: Setting, cells: Sequence[Cell]) -> Any:
+    """Return the value that a line of cells gives a setting, or None if all are blank.
+
+    Only the form is checked here. Whether the value makes sense is the model's to say.
+    """
+    end = len(cells)
+    while end and is_blank(cells[end - 1]):
+        end -= 1
+    if not end:
+        return None
+    if setting.kind is Kind.SERIES or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
+        return _read_series(setting, cells[:end])
+    if end > 1:
+        raise refuse(setting.name, f"has {end} values. Give one.")
+    return _read_one(setting, cells[0])
+
+
+def _read_series(setting: Setting, cells: Sequence[Cell]) -> list[float]:
+    numbers = []
+    for period, cell in enumerate(cells):
+        # A schedule of open orders is naturally sparse; anywhere else a blank is a hole.
+        number = 0.0 if setting.name == "receipts" and is_blank(cell) else to_number(cell)
+        if number is None:
+            text = f"is {show(cell)}. Type a number, or 0 for none."
+            raise InputError.of(Fault(setting.name, text, period=period))
+        numbers.append(number)
+    return numbers
+
+
+def _read_one(setting: Setting, cell: Cell) -> float | int | bool | str:
+    word = to_name(f"{cell:g}" if isinstance(cell, float) else str(cell))
+    if setting.kind is Kind.CHOICE:
+        if setting.choices and word not in setting.choices:
+            raise refuse(setting.name, f"is {show(cell)}. {suggest(word, setting.choices)}")
+        return word
+    if setting.kind is Kind.FLAG:
+        if word not in _FLAGS:
+            raise refuse(setting.name, f"is {show(cell)}. Type TRUE or FALSE.")
+        return _FLAGS[word]
+    number = to_number(cell)
+    if number is None:
+        raise refuse(setting.name, f"is {show(cell)}. Type a number.")
+    if setting.kind is Kind.INTEGER:
+        if not number.is_integer():
+            raise refuse(setting.name, f"is {show(cell)}. Type a whole number.")
+        return int(number)
+    return number

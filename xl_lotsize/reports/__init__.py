@@ -1,0 +1,1 @@
+"""From results to tables and charts, free of any host."""
