@@ -1,0 +1,84 @@
+"""The Summary sheet: totals, settings, what was read, refused items and warnings."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xl_lotsize.arrays import Table
+from xl_lotsize.catalog.declaration import Column, Style
+from xl_lotsize.planning.outcome import Outcome
+from xl_lotsize.problems.problem import Note
+from xl_lotsize.reports.fields import counted, number_format
+from xl_lotsize.reports.page import Block, Page, Pair, Text
+
+WIDTHS = (30, 20, 78)
+
+
+def summary_page(outcome: Outcome, orders: Table | None) -> Page:
+    problem = outcome.problem
+    sections: dict[str, Sequence[Pair | Text]] = {
+        "Totals": list(_totals(outcome, orders)),
+        "Settings used, and their source": list(_settings(outcome)),
+        "What was read": [Text(0, 0, line, span=len(WIDTHS)) for line in problem.reading],
+        "Refused items": _notes(outcome.refused, "Not planned"),
+        "Warnings": _notes(outcome.warnings, "Warning"),
+    }
+    blocks: list[Block] = [
+        Text(0, 0, "Summary", "title"),
+        Text(1, 0, f"{problem.model.title}. {problem.model.help}", "note", len(WIDTHS)),
+    ]
+    row = 3
+    for heading, lines in sections.items():
+        if lines:
+            blocks.append(Text(row, 0, heading, "heading", len(WIDTHS)))
+            blocks.extend(replace(line, row=at) for at, line in enumerate(lines, row + 1))
+            row += len(lines) + 2
+    return Page("Summary", blocks, WIDTHS)
+
+
+def _totals(outcome: Outcome, orders: Table | None) -> Iterator[Pair]:
+    planned = len(outcome.summary["item"])
+    yield _figure("Items planned", planned, "count")
+    yield _figure("Items refused", len(outcome.refused), "count")
+    yield _figure("Warnings", len(outcome.warnings), "count")
+    if orders is not None:
+        yield _figure("Items to order now", (orders["order_now"] > 0).sum(), "count")
+        yield _figure("Items to expedite", (orders["expedite"] > 0).sum(), "count")
+        if value := np.nansum(orders["value"]):
+            yield _figure("Value to order now", value, "money", "Of the items with a unit cost.")
+    for column in outcome.problem.model.summary if planned else ():
+        values = outcome.summary[column.name]
+        if _adds_up(column):
+            yield _figure(column.heading, np.nansum(values), column.style, column.help)
+        elif column.name in ("method", "status"):
+            for label, items in Counter(values.tolist()).most_common():
+                yield Pair(0, 0, column.heading, label, note=counted(items, "item"))
+
+
+def _adds_up(column: Column) -> bool:
+    """Return whether a figure's sum over items means anything. Units of unlike items do not."""
+    return column.style == "money" or column.name == "orders"
+
+
+def _figure(name: str, value: Any, style: Style, note: str = "") -> Pair:
+    return Pair(0, 0, name, float(value), number_format(style, np.array([float(value)])), note)
+
+
+def _settings(outcome: Outcome) -> Iterator[Pair]:
+    model = outcome.problem.model
+    shares = {c.name for c in (*model.columns, *model.details) if c.style == "percent"}
+    for name, (given, source) in outcome.problem.settings.items():
+        value = np.asarray(given).tolist()
+        if isinstance(value, list):
+            value = ", ".join(map(str, np.ravel(value).tolist()))
+        if name in shares and isinstance(value, float) and value < 1:
+            yield _figure(name, value, "percent", source)
+        else:
+            yield Pair(0, 0, name, value, note=source)
+
+
+def _notes(notes: Sequence[Note], kind: str) -> list[Pair]:
+    return [Pair(0, 0, note.item or "The whole run", kind, note=note.text) for note in notes]
