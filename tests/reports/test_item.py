@@ -82,6 +82,7 @@ def test_a_chart_gets_no_zero_for_an_empty_cell(tmp_path):
     chart = book["Item"]._charts[1]
     page, cells = chart.series[0].val.numRef.f.split("!")
     assert [cell.value for (cell,) in book[page][cells]] == [0.9, "#N/A", 0.8, "#N/A"]
+    assert chart.display_blanks == "span"
     assert book[page].sheet_state == "hidden"
     assert "#N/A" not in filled(book["Item"]).values()
     titles = [axis.title.tx.rich.p[0].r[0].t for axis in (chart.x_axis, chart.y_axis)]

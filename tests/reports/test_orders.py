@@ -56,7 +56,7 @@ def test_an_order_has_its_dates_value_and_what_comes_next(tmp_path):
             "On hand (units)": 25,
             "On order (units)": 15,
             "Next order (period)": dt.datetime(2027, 3, 1),
-            "Next order (about, units)": 21,
+            "Next order (units)": 21,
         }
     ]
     assert "1 of 1 item to order now, worth 25.00" in sheet["A2"].value
@@ -77,12 +77,9 @@ def test_an_order_expected_to_be_empty_reads_as_a_stock_check(tmp_path):
 def test_the_next_order_is_never_another_items(tmp_path):
     second = item("b", order=[False, True, False], quantity=[0, 6, 0])
     rows = records(workbook(outcome(item("a"), second), tmp_path)["Orders"])
-    assert [row["Next order (about, units)"] for row in rows] == [None, 6]
+    assert [row["Next order (units)"] for row in rows] == [None, 6]
 
 
 def test_orders_says_when_items_were_refused(tmp_path):
     result = outcome(item("a"), "b", refused=[Note("C3: mean is blank.", "b")])
-    assert (
-        "Refused and missing from this list: 1 item"
-        in workbook(result, tmp_path).active["A3"].value
-    )
+    assert "This list lacks 1 refused item" in workbook(result, tmp_path).active["A3"].value

@@ -113,3 +113,9 @@ def test_users_text_stays_text(tmp_path, name, shown):
         note,
     ):
         assert (cell.value, cell.data_type, cell.hyperlink) == (shown, "s", None)
+
+
+@pytest.mark.parametrize(("unit_cost", "shown"), [(0.0, False), (2.5, True)])
+def test_a_detail_that_is_zero_throughout_is_left_out(tmp_path, unit_cost, shown):
+    book = workbook(outcome(item("a", [1], unit_cost=[unit_cost])), tmp_path)
+    assert ("Unit cost" in records(book["Plan"])[0]) is shown

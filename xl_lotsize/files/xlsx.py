@@ -18,7 +18,7 @@ from xl_lotsize.reports import theme
 from xl_lotsize.reports.page import SHEET_ROWS, Grid, Highlight, Page, Pair, Plot, Text
 
 A4 = 9
-PORTRAIT_CHARACTERS = 100
+PORTRAIT_CHARACTERS = 115
 
 
 def write_pages(pages: Sequence[Page], path: Path) -> None:

@@ -39,8 +39,7 @@ class CellWriter:
         look = self._format(block.role, text_wrap=block.span > 1)
         if block.span > 1:
             # Excel does not fit a row's height to merged cells.
-            lines = self._lines(block.text, block.column, block.span)
-            self._sheet.set_row(block.row, min(LINE_POINTS * lines + 2, TALLEST_POINTS))
+            self._fit(block.row, self._lines(block.text, block.column, block.span))
         elif block.role == "title":
             self._sheet.set_row(block.row, 26)
         self._merged(block.row, block.column, block.span, block.text, look)
@@ -56,6 +55,10 @@ class CellWriter:
             shown = DATE if isinstance(block.value, dt.date) else block.number_format
             look = self._format("plain", num_format=shown, align="right", text_wrap=True)
         self._merged(row, column, block.span, block.value, look)
+        texts = [(block.name, block.column, 1), (block.note, column + block.span, 1)]
+        if isinstance(block.value, str):
+            texts.append((block.value, column, block.span))
+        self._fit(row, max(self._lines(*text) for text in texts))
         if block.note:
             look = self._format("note", text_wrap=True, align="left", indent=1)
             self._write(row, column + block.span, block.note, look)
@@ -86,7 +89,7 @@ class CellWriter:
             self._write(block.row, column, field.heading, look)
             lines = max(lines, self._lines(field.heading, column, 1))
         # A spare line keeps the filter buttons off the words.
-        self._sheet.set_row(block.row, LINE_POINTS * (lines + block.filtered) + 2)
+        self._fit(block.row, lines + block.filtered)
         corners = Area("", block.row, block.column, block.rows + 1, len(looks)).corners
         if block.filtered:
             self._sheet.autofilter(*corners)
@@ -124,8 +127,13 @@ class CellWriter:
     def _format(self, role: str, **properties: Any) -> Any:
         key = (role, *properties.items())
         if key not in self._formats:
-            self._formats[key] = self._book.add_format({"valign": "top"} | ROLES[role] | properties)
+            self._formats[key] = self._book.add_format(
+                {"valign": "vcenter"} | ROLES[role] | properties
+            )
         return self._formats[key]
+
+    def _fit(self, row: int, lines: int) -> None:
+        self._sheet.set_row(row, min(LINE_POINTS * lines + 2, TALLEST_POINTS))
 
     def _lines(self, text: str, column: int, span: int) -> int:
         room = sum(self._widths[column : column + span]) or DEFAULT_WIDTH

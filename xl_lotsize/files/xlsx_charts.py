@@ -6,6 +6,7 @@ from typing import Any
 
 from xl_lotsize.files.xlsx_cells import DEFAULT_WIDTH, stored
 from xl_lotsize.reports import theme
+from xl_lotsize.reports.fields import DATE
 from xl_lotsize.reports.page import Plot, Series
 
 ROW_PIXELS = 20
@@ -75,6 +76,9 @@ def _label(chart: Any, plot: Plot) -> None:
         "line": {"color": theme.GREY},
         "text_axis": not plot.scatter,
     }
+    if plot.x.number_format == DATE:
+        # Level dates would be broken at their hyphens.
+        x_axis["num_font"] = _FONT | {"rotation": -45}
     y_axis = {
         "name": plot.y_title,
         "num_format": plot.y_format,
@@ -87,4 +91,5 @@ def _label(chart: Any, plot: Plot) -> None:
     chart.set_title({"name": plot.title, "name_font": {"size": 12, "color": theme.INK}})
     chart.set_legend({"position": "bottom", "font": _FONT})
     chart.set_chartarea({"border": {"color": theme.RULE}})
-    chart.show_na_as_empty_cell()
+    # XlsxWriter leaves "gap" unwritten as the default, and Calc then draws lines down to zero.
+    chart.show_blanks_as("span")

@@ -7,15 +7,16 @@ from itertools import zip_longest
 from xl_lotsize.catalog.declaration import Chart
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.fields import TEXT
-from xl_lotsize.reports.listing import Listing
+from xl_lotsize.reports.listing import Listing, tells
 from xl_lotsize.reports.lookup import Lookup
 from xl_lotsize.reports.page import Area, Block, Grid, Input, Page, Pair, Plot, Text
 
 NAME = "Item"
 CHOICE = Area(NAME, 1, 1)
-CHART_ROWS = 16
+CHOICE_SPAN = 4
+CHART_ROWS = 18
 FEWEST_COLUMNS = 10  # room for two charts side by side
-NARROWEST = 12.0
+NARROWEST = 13.0
 
 
 def item_pages(outcome: Outcome, listings: Mapping[str, Listing]) -> list[Page]:
@@ -28,13 +29,16 @@ def item_pages(outcome: Outcome, listings: Mapping[str, Listing]) -> list[Page]:
     blocks: list[Block] = [Text(0, 0, model.title, "title")]
     if len(items) > 1:
         choice = Input("Pick an item from the list.", lookup.names)
-        blocks.append(Pair(1, 0, "Pick an item", names[items[0]], TEXT, input=choice, span=4))
+        blocks.append(Pair(1, 0, "Item", names[items[0]], TEXT, input=choice, span=CHOICE_SPAN))
+        blocks.append(
+            Text(1, CHOICE.column + CHOICE_SPAN + 1, "Pick an item in the yellow cell.", "note")
+        )
     else:
         blocks.append(Text(1, 0, names[items[0]], "note"))
 
     row = 3
     widths = [[plan.widths[column.name] for column in plan.columns], [NARROWEST] * across]
-    figures = [c.name for c in summary.columns if c.style == "text" or _tells(summary, c.name)]
+    figures = [c.name for c in summary.columns if tells(c, summary.table)]
     for group in _groups(figures, across):
         blocks.append(Grid(row, 0, [lookup.field(summary, name) for name in group]))
         widths.append([summary.widths[name] for name in group])
@@ -50,11 +54,6 @@ def item_pages(outcome: Outcome, listings: Mapping[str, Listing]) -> list[Page]:
     blocks.append(Grid(row, 0, [lookup.field(plan, column.name) for column in plan.columns]))
     widest = [max(column) for column in zip_longest(*widths, fillvalue=0)]
     return [Page(NAME, blocks, widest, frozen=(2, 0)), lookup.page()]
-
-
-def _tells(summary: Listing, name: str) -> bool:
-    """Return whether a figure is anything but zero or empty for some item."""
-    return bool((abs(summary.table[name].astype(float)) > 0).any())
 
 
 def _groups(names: Sequence[str], size: int) -> list[Sequence[str]]:

@@ -23,6 +23,11 @@ def item_fields(items: Sequence[str], positions: Sequence[int]) -> dict[str, Fie
     return {"item": Field("Item", [items[at] for at in positions], align="left")}
 
 
+def tells(column: Column, table: Table) -> bool:
+    """Return whether a column holds anything but zeros and empty cells."""
+    return column.style == "text" or bool((np.abs(table[column.name].astype(float)) > 0).any())
+
+
 @dataclass(frozen=True)
 class Listing:
     """A table that goes on over further sheets when one cannot hold it.

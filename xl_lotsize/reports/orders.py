@@ -27,7 +27,7 @@ COLUMNS = (
     Column("on_hand", "On hand (units)", "quantity"),
     Column("on_order", "On order (units)", "quantity"),
     Column("next_period", "Next order (period)", "text"),
-    Column("next_quantity", "Next order (about, units)", "count"),
+    Column("next_quantity", "Next order (units)", "count"),
     Column("next_note", "At the next order", "text"),
 )
 
@@ -159,16 +159,14 @@ def _headline(orders: Table) -> str:
         text += f", worth {np.nansum(orders['value']):,.2f}"
         text += "" if priced == ordering else f" for the {priced:,} with a unit cost"
     if urgent := np.count_nonzero(orders["expedite"] > 0):
-        text += f". {urgent:,} to expedite: stock is too low to wait for a new order"
-    return f"{text}. Quantities are rounded up."
+        text += f". {urgent:,} to expedite"
+    return f"{text}. Quantities are rounded up; next orders are estimates."
 
 
 def _caution(outcome: Outcome) -> str:
     parts = []
     if outcome.refused:
-        parts.append(
-            f"Refused and missing from this list: {counted(len(outcome.refused), 'item')}."
-        )
+        parts.append(f"This list lacks {counted(len(outcome.refused), 'refused item')}.")
     if outcome.warnings:
-        parts.append(f"{counted(len(outcome.warnings), 'warning')}.")
+        parts.append(f"The run gave {counted(len(outcome.warnings), 'warning')}.")
     return " ".join([*parts, "See the Summary sheet."]) if parts else ""

@@ -2,7 +2,7 @@
 
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.item import item_pages
-from xl_lotsize.reports.listing import Listing
+from xl_lotsize.reports.listing import Listing, tells
 from xl_lotsize.reports.orders import order_table, orders_page
 from xl_lotsize.reports.page import Page
 from xl_lotsize.reports.summary import summary_page
@@ -28,8 +28,11 @@ def results_pages(outcome: Outcome) -> list[Page]:
 
 def _listings(outcome: Outcome) -> dict[str, Listing]:
     model, items = outcome.problem.model, outcome.problem.items
+    charted = {trace.column for chart in model.charts for trace in chart.traces}
+    charted |= {chart.x for chart in model.charts}
+    details = [c for c in model.details if c.name in charted or tells(c, outcome.plan)]
     listings = {
-        "plan": Listing("Plan", model.help, items, outcome.plan, model.columns + model.details),
+        "plan": Listing("Plan", model.help, items, outcome.plan, (*model.columns, *details)),
         "summary": Listing(
             "Key figures",
             "Each item's figures, not rounded.",

@@ -14,7 +14,7 @@ from xl_lotsize.problems.problem import Note
 from xl_lotsize.reports.fields import counted, number_format
 from xl_lotsize.reports.page import Block, Page, Pair, Text
 
-WIDTHS = (30, 20, 78)
+WIDTHS = (26, 16, 70)
 
 
 def summary_page(outcome: Outcome, orders: Table | None) -> Page:
@@ -50,11 +50,12 @@ def _totals(outcome: Outcome, orders: Table | None) -> Iterator[Pair]:
         if value := np.nansum(orders["value"]):
             yield _figure("Value to order now", value, "money", "Of the items with a unit cost.")
     for column in outcome.problem.model.summary if planned else ():
-        values = outcome.summary[column.name]
         if _adds_up(column):
-            yield _figure(column.heading, np.nansum(values), column.style, column.help)
-        elif column.name in ("method", "status"):
-            for label, items in Counter(values.tolist()).most_common():
+            total = np.nansum(outcome.summary[column.name])
+            yield _figure(column.heading, total, column.style, column.help)
+    for column in outcome.problem.model.summary:
+        if column.name in ("method", "status"):
+            for label, items in Counter(outcome.summary[column.name].tolist()).most_common():
                 yield Pair(0, 0, column.heading, label, note=counted(items, "item"))
 
 
@@ -74,6 +75,8 @@ def _settings(outcome: Outcome) -> Iterator[Pair]:
         value = np.asarray(given).tolist()
         if isinstance(value, list):
             value = ", ".join(map(str, np.ravel(value).tolist()))
+        elif isinstance(value, bool):
+            value = "yes" if value else "no"
         if name in shares and isinstance(value, float) and value < 1:
             yield _figure(name, value, "percent", source)
         else:

@@ -9,14 +9,19 @@ BAR = "#A9C1DD"
 LINES = (INK, "#C77C2B", "#4E8F7B", "#8A6BA8", GREY)
 ALERT = {"font_color": "#8A3B12", "bg_color": "#FDEBDA"}
 
-_RULED = {"bottom": 1, "bottom_color": RULE}
 ROLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": INK},
     "heading": {"bold": True, "font_size": 12, "font_color": INK, "bottom": 1, "bottom_color": INK},
     "plain": {},
     "note": {"font_color": GREY},
     "warning": {"bold": True, "font_color": ALERT["font_color"]},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "text_wrap": True},
-    "cell": _RULED,
+    "header": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": INK,
+        "text_wrap": True,
+        "valign": "top",
+    },
+    "cell": {"bottom": 1, "bottom_color": RULE},
     "input": {"bg_color": "#FFF9E3", "font_color": INK, "border": 1, "border_color": "#C9B977"},
 }
