@@ -6,8 +6,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 #: An error cell is its text, such as "#N/A". A blank is None or "".
 Cell: TypeAlias = bool | int | float | Decimal | str | dt.date | dt.time | dt.timedelta | None
+Cells: TypeAlias = NDArray[np.object_]
+
+#: Stands in for a formula that was saved without its result.
+NO_VALUE = "#FORMULA NOT CALCULATED"
 
 
 @dataclass(frozen=True)
@@ -42,10 +49,19 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+def is_error(cell: Cell) -> bool:
+    """Tell an error such as #N/A or #DIV/0! from a code such as #12."""
+    if not isinstance(cell, str) or not cell.startswith("#"):
+        return False
+    return cell in ("#N/A", NO_VALUE) or cell.endswith(("!", "?"))
+
+
 def show(cell: Cell) -> str:
     """Return a cell as a message quotes it."""
     if is_blank(cell):
         return "blank"
+    if cell == NO_VALUE:
+        return "a formula with no stored value (calculate and save the workbook)"
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, str):

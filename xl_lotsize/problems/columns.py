@@ -1,0 +1,42 @@
+"""Which of a table's columns give settings, and the account of those that do not."""
+
+from collections.abc import Collection, Mapping
+
+from xl_lotsize.catalog.declaration import Setting
+from xl_lotsize.problems.fields import Findings
+from xl_lotsize.problems.grid import Region
+from xl_lotsize.problems.headers import Headers, is_setting, misspelt_setting
+from xl_lotsize.problems.problem import Note
+
+_LISTED = 12
+
+
+def setting_columns(headers: Headers, takes: Mapping[str, Setting]) -> dict[int, Setting]:
+    return {column: takes[name] for name, column in headers.settings.items() if name in takes}
+
+
+def report_columns(
+    table: Region, used: Collection[int], findings: Findings, periods: Collection[int] = ()
+) -> None:
+    """Say which columns were used, and warn of an ignored one that looks like a setting."""
+    unnamed = set(periods)
+    named = [column for column in table.columns if column not in unnamed]
+    ignored = [column for column in named if column not in used]
+    lines = "Rows" if table.grid.turned else "Columns"
+    for verb, columns in (("used", [c for c in named if c in used]), ("ignored", ignored)):
+        if columns:
+            names = listing([str(table.heading(column)).strip() for column in columns])
+            findings.reading.append(f"{lines} {verb} in {table.extent}: {names}")
+    for column in ignored:
+        heading = table.heading(column)
+        start = f"{table.heading_address(column)}: {heading} is not used"
+        if is_setting(heading):
+            findings.warnings.append(Note(f"{start}, because this plan does not take it by item."))
+        elif close := misspelt_setting(heading):
+            findings.warnings.append(Note(f"{start}. Did you mean {close}?"))
+
+
+def listing(names: list[str]) -> str:
+    """Return names for a message, cut short if they are many."""
+    more = len(names) - _LISTED
+    return ", ".join(names[:_LISTED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,108 @@
+"""Settings that hold for every item: flags, and name and value pairs on a sheet."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xl_lotsize.arrays import Bools
+from xl_lotsize.catalog.declaration import Setting
+from xl_lotsize.errors import InputError
+from xl_lotsize.problems.cells import Cell, Cells, is_blank, is_error, show
+from xl_lotsize.problems.grid import Grid, Region
+from xl_lotsize.problems.headers import is_setting, label_of, misspelt_setting
+from xl_lotsize.problems.numbers import to_number
+from xl_lotsize.problems.settings import read_setting, to_name
+
+
+@dataclass(frozen=True)
+class Given:
+    """A setting's cells, which can be read only once the model is known."""
+
+    cells: Sequence[Cell]
+    address: Callable[[int], str]  # of the value at a position
+
+    def read(self, setting: Setting) -> Any:
+        try:
+            return read_setting(setting, self.cells)
+        except InputError as error:
+            fault = error.faults[0]
+            raise InputError(fault.describe(self.address(fault.period or 0))) from None
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def read_flags(flags: Mapping[str, Sequence[Cell]]) -> dict[str, Given]:
+    def flag(name: str, _position: int) -> str:
+        return flag_of(name)
+
+    return {
+        to_name(name): Given(cells, partial(flag, name))
+        for name, cells in flags.items()
+        if not all(map(is_blank, cells))
+    }
+
+
+def read_block(grid: Grid, table: Region | None = None) -> dict[str, Given]:
+    """Return the settings that stand anywhere outside the table and have a value."""
+    free = np.ones(grid.cells.shape, dtype=bool)
+    if table:
+        view = free.T if table.grid.turned else free
+        view[table.header : table.rows.max(initial=table.header) + 1, table.columns] = False
+    found: dict[str, Given] = {}
+    for row, column in np.argwhere(free)[_is_text(grid.cells[free])].tolist():
+        if not free[row, column]:
+            continue
+        name = label_of(grid.at(row, column))
+        if not name or not is_setting(name):
+            if free[row, column + 1 : column + 2].any():
+                _refuse_unknown(grid, row, column)
+            continue
+        end = column + 1
+        while end < len(free[row]) and free[row, end]:
+            end += 1
+        cells = _values(grid.cells[row, column + 1 : end].tolist())
+        free[row, column : column + 1 + len(cells)] = False
+        if all(map(is_blank, cells)):
+            continue
+        given = Given(cells, partial(_value_address, grid, row, column))
+        if found.setdefault(name, given).cells != cells:
+            raise InputError(
+                f"{given.address(0)}: {name} is also given in {found[name].address(0)}. Delete one."
+            )
+    return found
+
+
+def _is_text(cells: Cells) -> Bools:
+    return np.fromiter((isinstance(c, str) and c != "" for c in cells), bool, len(cells))
+
+
+def _value_address(grid: Grid, row: int, column: int, position: int) -> str:
+    return grid.address(row, column + 1 + position)
+
+
+def _values(line: Sequence[Cell]) -> Sequence[Cell]:
+    """Return the cells right of a name that are its values, and not help or another setting."""
+    end = 1
+    for at, cell in enumerate(line[1:], 1):
+        if to_number(cell) is not None or is_error(cell):
+            end = at + 1
+        elif label_of(cell) or " " in str(cell).strip():
+            break
+    return line[:end]
+
+
+def _refuse_unknown(grid: Grid, row: int, column: int) -> None:
+    """Refuse a label that was meant as a setting, and let titles and notes pass."""
+    cell, value = grid.at(row, column), grid.at(row, column + 1)
+    if is_blank(value) or is_blank(cell) or to_number(cell) is not None:
+        return
+    close = misspelt_setting(cell)
+    in_block = is_setting(grid.at(row - 1, column)) or is_setting(grid.at(row + 1, column))
+    if close or (in_block and to_number(value) is not None):
+        mend = f"Did you mean {close}?" if close else "Correct it, or move it off the settings."
+        raise InputError(f"{grid.address(row, column)}: {show(cell)} is not a setting. {mend}")
