@@ -1,4 +1,4 @@
-"""Names for the shapes of data that pass between layers."""
+"""The shapes of data that pass between layers."""
 
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -16,3 +16,16 @@ PerPeriod: TypeAlias = float | Sequence[float] | Sequence[Sequence[float]] | NDA
 PerItem: TypeAlias = float | Sequence[float] | NDArray[Any]
 #: Columns of one length, by name. NaN is an empty cell.
 Table: TypeAlias = dict[str, NDArray[Any]]
+
+
+def running_total(values: Floats) -> Floats:
+    """Return each row's sum before each column, and then its whole sum.
+
+    Columns are contiguous, because the searches step through periods and work across items.
+
+    >>> running_total(np.array([[1.0, 2.0]]))
+    array([[0., 1., 3.]])
+    """
+    total = np.zeros((len(values), values.shape[1] + 1), order="F")
+    np.cumsum(values, axis=1, out=total[:, 1:])
+    return total

@@ -1,0 +1,124 @@
+"""Families of distributions, each set by its mean and variance. All work element by element.
+
+A service level comes as its normal score z, which stays finite where the level rounds to 1.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from xl_lotsize.arrays import Bools, Floats
+
+# Sums of the same numbers in another order must not decide whether stock covers demand.
+_NOISE = 1e-9
+
+
+class Family(ABC):
+    """A family of distributions. With no variance, demand is certain to equal its mean."""
+
+    @abstractmethod
+    def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
+        """Return the least stock that covers demand with the chance whose normal score is z."""
+
+    @abstractmethod
+    def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        """Return the chance that demand exceeds `stock`, for a variance above 0."""
+
+    @abstractmethod
+    def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
+        """Return draws, for a variance above 0."""
+
+    def survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        """Return the chance that demand exceeds `stock`."""
+        certain = variance <= 0
+        chance = self._survival(np.where(certain, 1, mean), np.where(certain, 2, variance), stock)
+        return np.where(certain, mean > stock + _NOISE * (1 + mean), chance)
+
+    def draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
+        return self._draw(rng, mean, variance, runs) if variance > 0 else np.full(runs, mean)
+
+
+class Normal(Family):
+    def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
+        return mean + z * np.sqrt(variance)
+
+    def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        return special.ndtr((mean - stock) / np.sqrt(variance))
+
+    def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
+        return np.maximum(rng.normal(mean, variance**0.5, runs), 0)
+
+
+class Gamma(Family):
+    def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
+        certain = (variance <= 0) | (mean <= 0)
+        scale = np.where(certain, 1, variance) / np.where(certain, 1, mean)
+        shape = np.where(certain, 1, mean / scale)
+        return np.where(certain, mean, scale * special.gammainccinv(shape, _tail(z)))
+
+    def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        return special.gammaincc(mean**2 / variance, np.maximum(stock, 0) * mean / variance)
+
+    def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
+        return rng.gamma(mean**2 / variance, variance / mean, runs)
+
+
+class Counts(Family):
+    """Whole units: negative binomial, and its limit Poisson where the variance equals the mean."""
+
+    def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
+        mean, variance, z = np.broadcast_arrays(mean, variance, z)
+        allowed = _tail(z) * (1 + _NOISE)
+        skew = 2 * variance / np.where(mean > 0, mean, 1) - 1
+        guess = np.rint(mean + z * np.sqrt(variance) + skew * (z**2 - 1) / 6)  # Cornish-Fisher
+        return _least_count(
+            lambda stock, at: self.survival(mean[at], variance[at], stock[at]) <= allowed[at],
+            np.clip(guess, 0, 2.0**50),
+        )
+
+    def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        mean, variance, stock = np.broadcast_arrays(mean, variance, stock)
+        above = np.floor(stock + 1e-6) + 1
+        chance = np.ones(mean.shape)
+        spread = variance > mean * (1 + _NOISE)
+        at = (above > 0) & ~spread
+        chance[at] = special.gammainc(above[at], mean[at])
+        at = (above > 0) & spread
+        excess = variance[at] - mean[at]
+        chance[at] = special.betainc(above[at], mean[at] ** 2 / excess, excess / variance[at])
+        return chance
+
+    def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
+        if variance <= mean * (1 + _NOISE):
+            return rng.poisson(mean, runs).astype(float)
+        size = mean**2 / (variance - mean)
+        return rng.negative_binomial(size, mean / variance, runs).astype(float)
+
+
+DISTRIBUTIONS: dict[str, Family] = {
+    "normal": Normal(),
+    "gamma": Gamma(),
+    "poisson": Counts(),
+    "negative_binomial": Counts(),
+}
+
+
+def _tail(z: Floats) -> Floats:
+    return np.maximum(special.ndtr(-z), 1e-300)
+
+
+def _least_count(enough: Callable[[Floats, Bools], Bools], guess: Floats) -> Floats:
+    """Return the least whole numbers that are enough, striding out from a guess, then halving."""
+    low, high = np.full(guess.shape, -1.0), np.full(guess.shape, np.inf)
+    trial, stride = guess, 1.0
+    while (unsettled := (low < trial) & (trial < high)).any():
+        passed = np.zeros(guess.shape, bool)
+        passed[unsettled] = enough(trial, unsettled)
+        high = np.where(passed, trial, high)
+        low = np.where(unsettled & ~passed, trial, low)
+        middle = np.floor((low + high) / 2)
+        trial = np.where(np.isinf(high), low + stride, np.maximum(middle, high - stride))
+        stride *= 2
+    return high

@@ -1,0 +1,73 @@
+"""Demand summed over spans of periods, which is all that a model needs to know of it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from xl_lotsize.arrays import Floats, Ints, running_total
+from xl_lotsize.demand.distributions import Family
+
+
+class Demand(ABC):
+    """Future demand. Arrays have a row per item and a column per period."""
+
+    mean: Floats
+    sd: Floats
+
+    @abstractmethod
+    def __getitem__(self, items: Ints | slice) -> Self:
+        """Return the demand of some of the items."""
+
+    @abstractmethod
+    def quantiles(self, first: int, z: Floats) -> Floats:
+        """Return a quantile of demand over first..t for each t from `first` on.
+
+        `z` has a column for each t: the normal score of the chance to be reached.
+        """
+
+    @abstractmethod
+    def chance_covered(self, first: Ints, stock: Floats) -> Floats:
+        """Return, for each period t, the chance that stock[t] covers demand over first[t]..t."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, runs: int) -> Floats:
+        """Return paths of the first item's demand, a row for each run."""
+
+    @cached_property
+    def mean_before(self) -> Floats:
+        """Expected demand before each period, and last of all over the whole horizon."""
+        return running_total(self.mean)
+
+
+@dataclass(frozen=True, eq=False)
+class IndependentDemand(Demand):
+    """Periods are independent. A span is of the same family, with summed mean and variance."""
+
+    mean: Floats
+    sd: Floats
+    family: Family
+
+    def __getitem__(self, items: Ints | slice) -> Self:
+        return type(self)(self.mean[items], self.sd[items], self.family)
+
+    @cached_property
+    def _variance_before(self) -> Floats:
+        return running_total(self.sd**2)
+
+    def quantiles(self, first: int, z: Floats) -> Floats:
+        mean, variance = self.mean_before[:, first:], self._variance_before[:, first:]
+        return self.family.quantile(mean[:, 1:] - mean[:, :1], variance[:, 1:] - variance[:, :1], z)
+
+    def chance_covered(self, first: Ints, stock: Floats) -> Floats:
+        mean, variance = (
+            total[:, 1:] - np.take_along_axis(total, first, axis=1)
+            for total in (self.mean_before, self._variance_before)
+        )
+        return 1 - self.family.survival(mean, variance, stock)
+
+    def draw(self, rng: np.random.Generator, runs: int) -> Floats:
+        periods = zip(self.mean[0], self.sd[0], strict=True)
+        return np.array([self.family.draw(rng, mean, sd**2, runs) for mean, sd in periods]).T
