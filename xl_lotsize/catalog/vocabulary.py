@@ -49,7 +49,9 @@ METHOD = Setting(
 )
 TIME_LIMIT = Setting("time_limit", Kind.NUMBER, "Seconds that the solver may take for an item.")
 RUNS = Setting("runs", Kind.INTEGER, "Number of demand paths to simulate.")
-SEED = Setting("seed", Kind.INTEGER, "Starts the random draws. The same seed gives the same result.")
+SEED = Setting(
+    "seed", Kind.INTEGER, "Starts the random draws. The same seed gives the same result."
+)
 
 # These describe a file or a sheet, so they go to the reader and not to a model.
 MODEL = Setting("model", Kind.CHOICE, "The model to plan with.")

@@ -21,12 +21,14 @@ def to_number(cell: Cell) -> float | None:
     >>> to_number(" 95% "), to_number("#N/A"), to_number(True)
     (0.95, None, None)
     """
-    if isinstance(cell, str):
+    if isinstance(cell, float):
+        number = cell
+    elif isinstance(cell, str):
         match = _NUMBER.fullmatch(cell.strip())
         if not match:
             return None
         number = float(Decimal(match[1]) / 100 if match[2] else match[1])
-    elif isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
+    elif isinstance(cell, int | Decimal) and not isinstance(cell, bool):
         number = float(cell)
     else:
         return None

@@ -71,14 +71,18 @@ def _figure(name: str, value: Any, style: Style, note: str = "") -> Pair:
 def _settings(outcome: Outcome) -> Iterator[Pair]:
     model = outcome.problem.model
     shares = {c.name for c in (*model.columns, *model.details) if c.style == "percent"}
-    for name, (given, source) in outcome.problem.settings.items():
+    settings = dict(outcome.problem.settings)
+    for name, parameter in model.parameters.items():
+        if name != "time_limit" and parameter.default not in (None, parameter.empty):
+            settings.setdefault(name, (parameter.default, "the default"))
+    for name, (given, source) in settings.items():
         value = np.asarray(given).tolist()
         if isinstance(value, list):
             value = ", ".join(map(str, np.ravel(value).tolist()))
         elif isinstance(value, bool):
             value = "yes" if value else "no"
-        if name in shares and isinstance(value, float) and value < 1:
-            yield _figure(name, value, "percent", source)
+        if name in shares and isinstance(value, float):
+            yield _figure(name, value if value < 1 else value / 100, "percent", source)
         else:
             yield Pair(0, 0, name, value, note=source)
 

@@ -1,0 +1,40 @@
+"""The `xl-lotsize` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from xl_lotsize.commands import plan
+from xl_lotsize.commands.console import NOTHING_WRITTEN, tell
+from xl_lotsize.errors import InputError
+
+_INTERRUPTED = 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="xl-lotsize",
+        description="When to order and how much under uncertain demand.",
+        allow_abbrev=False,
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for command in (plan,):
+        command.add_to(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except InputError as error:
+        tell(str(error))
+        return NOTHING_WRITTEN
+    except KeyboardInterrupt:
+        tell("Stopped. Nothing was written.")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,1 @@
+"""The commands of `xl-lotsize`. Each has `add_to(commands)` and `run(arguments) -> exit code`."""

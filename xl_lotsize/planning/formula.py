@@ -1,0 +1,76 @@
+"""A worksheet formula, from the cells that a host hands over to the cells that it gets back."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from xl_lotsize.arrays import Table
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.errors import InputError, refuse
+from xl_lotsize.planning.calls import build_output, call_model
+from xl_lotsize.problems.arguments import Block, name_values, read_arguments, read_block, to_block
+
+Value: TypeAlias = float | int | str
+Answer: TypeAlias = Value | list[list[Value]]
+
+ERROR = "#VALUE!"
+#: Excel is frozen while a formula runs, so a solver gets less time than elsewhere.
+TIME_LIMIT = 10
+_LONGEST_TEXT = 255
+
+
+def evaluate(model: Model, arguments: Sequence[Any], options: Sequence[Any]) -> Answer:
+    """Return the output that the options ask for, or `[["#VALUE!", message]]` for bad input."""
+    output = "plan"
+    try:
+        pairs = list(name_values(options))
+        output = _output(model, [block for name, block in pairs if name == "output"])
+        values = read_arguments(model, arguments, [pair for pair in pairs if pair[0] != "output"])
+        result = call_model(model, {"time_limit": TIME_LIMIT} | values)
+        first = to_block(arguments[0])
+        return _select(model, result, output, values, across=len(first) == 1)
+    except InputError as error:
+        message = _shorten(str(error))
+        return message if output == "message" else [[ERROR, message]]
+
+
+def _output(model: Model, blocks: Sequence[Block]) -> str:
+    if len(blocks) > 1:
+        raise refuse("output", "is given twice. Take one out.")
+    whole = ("plan", "summary", "message", *(output.name for output in model.outputs))
+    parts = (column.name for column in (*model.summary, *model.columns))
+    setting = Setting("output", Kind.CHOICE, "", (*whole, *parts))
+    return (read_block(setting, blocks[0]) if blocks else None) or "plan"
+
+
+def _select(
+    model: Model, result: Any, output: str, values: Mapping[str, Any], *, across: bool
+) -> Answer:
+    summary = [column.name for column in model.summary]
+    if output == "plan":
+        return _rows({column.name: getattr(result, column.name) for column in model.columns})
+    if output == "summary":
+        return [[name, getattr(result, name)] for name in summary]
+    if output == "message":
+        return _shorten(" ".join(result.warnings))
+    if output in summary:
+        return getattr(result, output)
+    for further in model.outputs:
+        if further.name == output:
+            return _rows(build_output(further, result, values))
+    line = _cells(getattr(result, output))
+    return [line] if across else [[value] for value in line]
+
+
+def _rows(table: Table) -> list[list[Value]]:
+    return [list(table), *map(list, zip(*map(_cells, table.values()), strict=True))]
+
+
+def _cells(column: NDArray[Any]) -> list[Value]:
+    # A host would show a missing value as 0, which reads as a level. Only NaN differs from itself.
+    return [value if value == value else "" for value in column.tolist()]
+
+
+def _shorten(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"

@@ -1,0 +1,46 @@
+"""Forecasting a problem's history, so that a model can plan from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xl_lotsize.arrays import Ints
+from xl_lotsize.demand.distributions import DISTRIBUTIONS
+from xl_lotsize.demand.forecast import forecast_demand
+from xl_lotsize.demand.spans import Demand, IndependentDemand
+from xl_lotsize.models.checks import MAX_PERIODS, whole
+from xl_lotsize.problems.problem import History, Note, Problem
+
+
+@dataclass(frozen=True)
+class Forecasts:
+    """The forecast of every item that is to be planned."""
+
+    items: Ints  # positions in Problem.items, ascending
+    demand: Demand
+    warnings: list[Note]
+
+    def of(self, items: Ints, settings: Mapping[str, Any]) -> Demand:
+        """Return some items' demand, in the distribution that the user named, if any."""
+        demand = self.demand[np.searchsorted(self.items, items)]
+        name = settings.get("distribution")
+        if name is None:
+            return demand
+        sd = np.where(demand.mean > 0, demand.sd, 0)
+        if name in ("poisson", "negative_binomial"):
+            sd = np.maximum(np.sqrt(demand.mean), sd if name == "negative_binomial" else 0)
+        return IndependentDemand(demand.mean, sd, DISTRIBUTIONS[name])
+
+
+def forecast_items(problem: Problem, history: History) -> Forecasts:
+    """Forecast all items together, so that a forecaster may learn from one for another."""
+    horizon = whole("horizon", history.horizon, 1, MAX_PERIODS)
+    items = np.sort(np.concatenate([batch.items for batch in problem.batches]))
+    sales = history.sales[items]
+    returns = np.flatnonzero((sales < 0).any(axis=1)).tolist()
+    warnings = [(row, "Periods with negative sales count as no demand.") for row in returns]
+    forecast = forecast_demand(np.maximum(sales, 0), horizon, history.periods_per_year)
+    notes = [Note(text, problem.items[items[row]]) for row, text in warnings + forecast.warnings]
+    return Forecasts(items, forecast.demand, notes)

@@ -1,0 +1,93 @@
+"""A formula's arguments and name, value pairs, as a model's keyword arguments."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.errors import InputError, refuse
+from xl_lotsize.problems.cells import Cell, is_blank, show
+from xl_lotsize.problems.settings import read_setting, suggest, to_name
+
+Block: TypeAlias = Sequence[Sequence[Cell]]
+
+
+def to_block(value: Any) -> Block:
+    """Return rows of cells from what a host hands over: one cell, a list, or a list of rows."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return [[value]]
+    return [row if isinstance(row, list | tuple) else [row] for row in value] or [[None]]
+
+
+def name_values(options: Sequence[Any]) -> Iterator[tuple[str, Block]]:
+    """Yield each option's name and cells, from pairs and from ranges of names and values."""
+    blocks = map(to_block, options)
+    for block in blocks:
+        if len(block[0]) > 1:
+            pairs: list[tuple[Cell, Block | None]] = [(row[0], [row[1:]]) for row in block]
+        elif len(block) > 1:
+            raise InputError(
+                "An option starts with a column of cells. Put its name first, "
+                'as in "receipts", D2:D5, or give two columns: names and values.'
+            )
+        else:
+            pairs = [(block[0][0], next(blocks, None))]
+        for name, value in pairs:
+            if is_blank(name) and (value is None or _is_empty(value)):
+                continue
+            if not isinstance(name, str) or is_blank(name):
+                raise InputError(
+                    f"An option's name is {show(name)}. "
+                    'Give options as name, value pairs, such as "lead_time", 2.'
+                )
+            if value is None:
+                raise InputError(f"The option {show(name)} has no value. Put one after it.")
+            yield to_name(name), value
+
+
+def read_arguments(
+    model: Model, arguments: Sequence[Any], options: Sequence[tuple[str, Block]]
+) -> dict[str, Any]:
+    """Return the values that were given, by name."""
+    named = zip(
+        (setting.name for setting in model.arguments), map(to_block, arguments), strict=True
+    )
+    values: dict[str, Any] = {}
+    for name, block in (*named, *options):
+        if name not in model.settings:
+            known = [
+                known for known in model.settings if model.settings[known] not in model.arguments
+            ]
+            mend = suggest(name, [*known, "output"])
+            raise InputError(f"{model.formula} has no option {show(name)}. {mend}")
+        value = read_block(model.settings[name], block)
+        if value is not None:
+            if name in values:
+                raise refuse(name, "is given twice. Take one out.")
+            values[name] = value
+    _require(model, values)
+    return values
+
+
+def read_block(setting: Setting, block: Block) -> Any:
+    """Return the value that a range gives a setting, or None if it is blank."""
+    if len(block) == 1:
+        return read_setting(setting, block[0])
+    if all(len(row) == 1 for row in block):
+        return read_setting(setting, [row[0] for row in block])
+    if _is_empty(block):
+        return None
+    line = setting.kind in (Kind.SERIES, Kind.PER_PERIOD)
+    mend = "Give one row or one column, for one item." if line else "Give one value."
+    raise refuse(setting.name, f"is {len(block)} rows by {len(block[0])} columns. {mend}")
+
+
+def _require(model: Model, values: Mapping[str, Any]) -> None:
+    for name in model.required:
+        if name not in values:
+            raise refuse(name, f"is empty. Give it a value. {model.settings[name].help}")
+
+
+def _is_empty(block: Block) -> bool:
+    return all(is_blank(cell) for row in block for cell in row)

@@ -1,0 +1,31 @@
+"""The worksheet formulas. Their help and their wrappers follow from the models' declarations."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import xlwings as xw
+
+from xl_lotsize.catalog import MODELS
+from xl_lotsize.planning.formula import evaluate
+
+_Formula = TypeVar("_Formula", bound=Callable[..., Any])
+
+OPTIONS_HELP = 'Name, value pairs such as "lead_time", 2, or a range of names and values.'
+
+
+def _formula(function: _Formula) -> _Formula:
+    model = MODELS[function.__name__.removeprefix("LOTSIZE_").lower()]
+    function.__doc__ = model.help
+    helps = {setting.name: setting.help for setting in model.arguments} | {"*options": OPTIONS_HELP}
+    for name, text in helps.items():
+        # Without these options, a row looks like a column and an error cell like a blank. And with
+        # no converter named, xlwings on Windows would take the annotation for one.
+        function = xw.arg(name, list, ndim=2, err_to_str=True, doc=text)(function)
+    return xw.func(category="Lot sizing", call_in_wizard=False)(xw.ret(list)(function))
+
+
+@_formula
+def LOTSIZE_ALPHA(
+    mean: Any, sd: Any, setup_cost: Any, holding_cost: Any, service_level: Any, *options: Any
+) -> Any:
+    return evaluate(MODELS["alpha"], (mean, sd, setup_cost, holding_cost, service_level), options)
