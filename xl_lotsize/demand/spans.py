@@ -22,10 +22,11 @@ class Demand(ABC):
         """Return the demand of some of the items."""
 
     @abstractmethod
-    def quantiles(self, first: int, z: Floats) -> Floats:
-        """Return a quantile of demand over first..t for each t from `first` on.
+    def quantiles(self, first: slice, last: slice, z: Floats) -> Floats:
+        """Return quantiles of demand by item, first period and last period.
 
-        `z` has a column for each t: the normal score of the chance to be reached.
+        `z`, the normal score of the chance to be reached, broadcasts to that shape. A span that
+        ends before it starts may have any finite value.
         """
 
     @abstractmethod
@@ -57,9 +58,9 @@ class IndependentDemand(Demand):
     def _variance_before(self) -> Floats:
         return running_total(self.sd**2)
 
-    def quantiles(self, first: int, z: Floats) -> Floats:
-        mean, variance = self.mean_before[:, first:], self._variance_before[:, first:]
-        return self.family.quantile(mean[:, 1:] - mean[:, :1], variance[:, 1:] - variance[:, :1], z)
+    def quantiles(self, first: slice, last: slice, z: Floats) -> Floats:
+        mean = span_sums(self.mean_before, first, last)
+        return self.family.quantile(mean, span_sums(self._variance_before, first, last), z)
 
     def chance_covered(self, first: Ints, stock: Floats) -> Floats:
         mean, variance = (
@@ -71,3 +72,10 @@ class IndependentDemand(Demand):
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         periods = zip(self.mean[0], self.sd[0], strict=True)
         return np.array([self.family.draw(rng, mean, sd**2, runs) for mean, sd in periods]).T
+
+
+def span_sums(before: Floats, first: slice, last: slice) -> Floats:
+    """Return sums by item, first period and last period, from a running total."""
+    sums = before[:, None, 1:][:, :, last] - before[:, :-1, None][:, first]
+    # Only a block of several first periods has spans that end before they start.
+    return np.maximum(sums, 0, out=sums) if sums.shape[1] > 1 else sums

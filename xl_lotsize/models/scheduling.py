@@ -12,6 +12,7 @@ from xl_lotsize.models.stock_problem import StockProblem
 
 # Cycles held in memory at once: enough to hide Python's overhead, few enough to stay in cache.
 _CYCLES_AT_ONCE = 1_500_000
+_CYCLES_IN_A_STEP = 10_000
 
 
 def schedule_orders(problem: StockProblem, z: Floats, time_limit: float | None = None) -> Schedule:
@@ -25,7 +26,7 @@ def schedule_orders(problem: StockProblem, z: Floats, time_limit: float | None =
         part = problem if len(items) == len(problem) else problem[items]
         scores = np.asfortranarray(z[items])
         if lead_time:
-            expedite[items] = _shortfall(part, 0, scores)[:, :lead_time].max(axis=1, initial=0)
+            expedite[items] = _shortfall(part, scores, slice(1), slice(lead_time)).max(axis=(1, 2))
         if lead_time >= problem.periods:
             continue
         cycles = _cycles(part, scores, lead_time)
@@ -49,24 +50,30 @@ def _groups(problem: StockProblem) -> Iterator[tuple[Ints, int]]:
             yield items[start : start + size], lead_time
 
 
-def _shortfall(problem: StockProblem, first: int, z: Floats) -> Floats:
-    """Return the cumulative orders that each period needs if the latest was placed in `first`."""
-    demand = problem.demand
-    need = demand.quantiles(first, z[:, first:])
-    need += demand.mean_before[:, first, None]
+def _shortfall(problem: StockProblem, z: Floats, first: slice, last: slice) -> Floats:
+    """Return the cumulative orders that period `last` needs if the latest was placed in `first`."""
+    before = problem.demand.mean_before
+    need = problem.demand.quantiles(first, last, z[:, None, last])
+    need += before[:, first, None]
     # Expected stock is never negative, though a low quantile may lie below the mean.
-    np.maximum(need, demand.mean_before[:, first + 1 :], out=need)
-    need -= problem.given_supply[:, first:]
+    np.maximum(need, before[:, None, 1:][:, :, last], out=need)
+    need -= problem.given_supply[:, None, last]
     return need
 
 
 def _cycles(problem: StockProblem, z: Floats, lead_time: int) -> Cycles:
     periods = problem.periods - lead_time
-    needs = []
-    for first in range(periods):
-        need = _shortfall(problem, first, z)[:, lead_time:]
-        np.maximum(need[:, 0], 0, out=need[:, 0])
-        needs.append(np.maximum.accumulate(need, axis=1, out=need))
+    needs: list[Floats] = []
+    step = max(1, _CYCLES_IN_A_STEP // (len(problem) * periods))
+    for start in range(0, periods, step):
+        first = slice(start, min(start + step, periods))
+        need = _shortfall(problem, z, first, slice(start + lead_time, None))
+        count = need.shape[1]
+        # Orders are never negative, and an order owes nothing to periods before it arrives.
+        square = need[:, :, :count]
+        np.multiply(np.maximum(square, 0), np.tri(count).T, out=square)
+        np.maximum.accumulate(need, axis=2, out=need)
+        needs += [need[:, at, at:] for at in range(count)]
     held_to_end = problem.holding_cost[:, ::-1].cumsum(axis=1)[:, ::-1]
     return Cycles(
         needs,
