@@ -121,6 +121,10 @@ def test_a_bad_cell_in_the_demand_is_reported_by_position(alpha, cell, shown):
     assert message.lower().startswith(f"mean (period 3) is {shown}.".lower())
 
 
+def test_a_range_filled_only_at_its_top_is_not_one_value_for_all(alpha):
+    assert alpha(sd=down([10.0] + [None] * 9))[0][1].startswith("sd (period 2) is blank.")
+
+
 def test_an_error_cell_that_ends_the_range_is_not_dropped(alpha):
     assert "period 11" in alpha(mean=down([*MEAN, NA]))[0][1]
 

@@ -97,6 +97,16 @@ def test_history_is_forecast_and_the_plan_follows_it(command, table, distributio
         assert float(run.rows[0]["sd"]) == pytest.approx(3, rel=0.05)
 
 
+@pytest.mark.parametrize("distribution", ["gamma", "negative_binomial"])
+def test_a_dead_item_gets_no_order_and_a_huge_sale_names_its_cell(command, table, distribution):
+    header = "item," + ",".join(map(str, range(1, 37)))
+    path = table(header, "dead" + ",100" * 12 + ",0" * 24, "huge,1e200" + ",5" * 35)
+    options = ("--history", "--horizon", 3, "--distribution", distribution, "--out", "-")
+    run = command("plan", path, *COSTS, *options)
+    assert [row["order"] for row in run.rows] == ["0"] * 3
+    assert "huge: B3: sales is" in run.err
+
+
 def test_simulation_is_written_on_request(command, ten_periods):
     rows = command("plan", ten_periods, *COSTS, "--output", "simulation", "--out", "-").rows
     assert [row["measure"] for row in rows] == ["cost", "fill_rate", *["service"] * 10]

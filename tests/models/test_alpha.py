@@ -1,3 +1,4 @@
+import contextlib
 import dataclasses
 import itertools
 
@@ -8,7 +9,7 @@ from scipy import stats
 
 from tests.support.enumeration import cheapest_by_enumeration, span
 from tests.support.instances import TEN_PERIODS, small_problems
-from xl_lotsize import InputError, service_level_plan
+from xl_lotsize import InputError, service_level_plan, simulate
 
 STEADY = {"mean": [100] * 12, "sd": 20, "setup_cost": 50, "holding_cost": 1, "service_level": 0.95}
 
@@ -93,6 +94,26 @@ def test_many_items_equal_one_at_a_time():
         assert together[item].cost == pytest.approx(alone.cost)
         assert together[item].order_up_to == pytest.approx(alone.order_up_to, nan_ok=True)
         assert together[item].warnings == alone.warnings
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_prohibitive_price_only_closes_its_period(method):
+    problem = STEADY | {"mean": [100] * 6, "sd": [10] * 6, "unit_cost": [1, 1, 1e12, 1, 1, 1]}
+    best = cheapest_by_enumeration(**problem | {"unit_cost": [1, 1, 1e4, 1, 1, 1]})
+    assert service_level_plan(**problem, method=method).cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("distribution", ["normal", "gamma", "negative_binomial"])
+def test_extreme_demand_gives_a_finite_plan_or_is_refused(distribution):
+    planned = 0
+    for mean, sd in itertools.product([1e-200, 1e-16, 1e-8, 5, 1e12], [1e-160, 1e-9, 5, 1e12]):
+        with contextlib.suppress(InputError):
+            problem = STEADY | {"mean": [mean] * 3, "sd": sd, "distribution": distribution}
+            plan = service_level_plan(**problem)
+            assert np.isfinite([plan.cost, simulate(plan, runs=10).cost]).all()
+            assert plan.lowest_service > 0.9499
+            planned += 1
+    assert planned >= 3
 
 
 def test_no_demand_needs_no_order():

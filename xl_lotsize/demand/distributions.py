@@ -32,12 +32,14 @@ class Family(ABC):
 
     def survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         """Return the chance that demand exceeds `stock`."""
-        certain = variance <= 0
+        certain = _certain(mean, variance)
         chance = self._survival(np.where(certain, 1, mean), np.where(certain, 2, variance), stock)
         return np.where(certain, mean > stock + _NOISE * (1 + mean), chance)
 
     def draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
-        return self._draw(rng, mean, variance, runs) if variance > 0 else np.full(runs, mean)
+        if _certain(mean, variance):
+            return np.full(runs, mean)
+        return self._draw(rng, mean, variance, runs)
 
 
 class Normal(Family):
@@ -53,7 +55,7 @@ class Normal(Family):
 
 class Gamma(Family):
     def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
-        certain = (variance <= 0) | (mean <= 0)
+        certain = _certain(mean, variance) | (mean <= 0)
         scale = np.where(certain, 1, variance) / np.where(certain, 1, mean)
         shape = np.where(certain, 1, mean / scale)
         return np.where(certain, mean, scale * special.gammainccinv(shape, _tail(z)))
@@ -103,6 +105,10 @@ DISTRIBUTIONS: dict[str, Family] = {
     "poisson": Counts(),
     "negative_binomial": Counts(),
 }
+
+
+def _certain(mean: Floats | float, variance: Floats | float) -> Bools:
+    return np.less_equal(variance, (1e-12 * mean) ** 2)
 
 
 def _tail(z: Floats) -> Floats:

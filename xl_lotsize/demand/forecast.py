@@ -39,6 +39,7 @@ def forecast_demand(sales: Floats, horizon: int, periods_per_year: float | None)
     best = np.arange(len(sales)), squares.argmin(axis=1)
     count = recorded.sum(axis=1)
     mean, sd = level[best], np.sqrt(squares[best] / np.maximum(count - 1, 1))
+    mean[mean < 1e-4] = 0  # smoothing never quite reaches it
     flat = np.ones(horizon)
     text = "Only {} periods of history, so the forecast and its error are rough."
     return Forecast(

@@ -11,6 +11,9 @@ from xl_lotsize.errors import Fault, InputError, refuse
 MAX_PERIODS = 2_000
 #: Sums of whole units over the longest horizon stay exact in floating point.
 LARGEST = 1e12
+TOO_LARGE = "Give a number below a million million, in larger units if need be."
+#: Less demand than this is what rounding leaves of 0.
+SMALLEST = 1e-9
 
 
 class Grid:
@@ -32,6 +35,7 @@ class Grid:
             text = f"has {self.periods:,} periods. Plan at most {MAX_PERIODS:,} at a time."
             raise refuse(name, text)
         self.demand = self._in_range(name, np.atleast_2d(values), 0)
+        self.demand[self.demand < SMALLEST] = 0
 
     def per_period(self, name: str, value: Any) -> Floats:
         """Return a number of 0 or more for all periods or for each."""
@@ -90,8 +94,7 @@ class Grid:
     def _in_range(self, name: str, values: Floats, least: float) -> Floats:
         if values.size and not least <= values.min() <= values.max() <= LARGEST:
             self.require(name, values, np.isfinite(values), "Give a number.")
-            mend = "Give a number below a million million, in larger units if need be."
-            self.require(name, values, abs(values) <= LARGEST, mend)
+            self.require(name, values, abs(values) <= LARGEST, TOO_LARGE)
             self.require(name, values, values >= least, f"Give a number of {least:g} or more.")
         return values
 

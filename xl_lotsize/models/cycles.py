@@ -19,6 +19,9 @@ import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
 
+# Costs that differ by a smaller share than this are equal.
+_ROUNDING = 1e-13
+
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
@@ -41,12 +44,6 @@ class Cycles:
         best = np.zeros((len(self.price), len(self.needs) + 1), order="F")
         np.minimum.accumulate(self.price, axis=1, out=best[:, :-1])
         return best
-
-    @cached_property
-    def tie(self) -> Floats:
-        """The difference in cost that rounding cannot explain, but only just."""
-        scale = self.price.max(axis=1) * self.needs[0][:, -1] + self.setup.max(axis=1)
-        return 1e-13 * scale + 1e-300
 
     def quantities(self, order: Bools) -> Floats:
         """Return the cheapest expected orders for given order periods."""
@@ -73,12 +70,12 @@ class Cycles:
 
 def cheapest_orders(cycles: Cycles) -> tuple[Bools, Floats]:
     """Return the optimal order periods and expected orders. A tie goes to fewer orders."""
-    tie = cycles.tie
-    cycles = replace(cycles, setup=cycles.setup + 2 * tie[:, None])
+    least = cycles.price.min(axis=1) * cycles.needs[0][:, -1] + cycles.setup.min(axis=1)
+    cycles = replace(cycles, setup=cycles.setup + 10 * _ROUNDING * least[:, None] + 1e-300)
 
     to_go, order, bound = _shortest_path(cycles)
     quantity = cycles.quantities(order)
-    to_beat = cycles.cost(order, quantity) - tie
+    to_beat = cycles.cost(order, quantity) * (1 - _ROUNDING)
     (unproven,) = (bound < to_beat).nonzero()
     if unproven.size:
         rest = cycles[unproven]
@@ -144,7 +141,7 @@ def _label_search(cycles: Cycles, to_go: Floats, to_beat: Floats, fallback: Bool
     for period, needs in enumerate(cycles.needs):
         if not waiting[period]:
             continue
-        here = _undominated(_place_order(_Labels.join(waiting[period]), cycles, period), cycles.tie)
+        here = _undominated(_place_order(_Labels.join(waiting[period]), cycles, period))
         waiting[period].clear()
         # From here on, a row for each length of the cycle and a column for each label.
         supply = np.maximum(needs[here.item].T, here.supply)
@@ -180,10 +177,10 @@ def _place_order(labels: _Labels, cycles: Cycles, period: int) -> _Labels:
     return labels._replace(cost=cost, supply=supply, price=price)
 
 
-def _undominated(labels: _Labels, tie: Floats) -> _Labels:
+def _undominated(labels: _Labels) -> _Labels:
     """Drop each label whose supply another can buy its way up to for less, at no worse a price."""
     item, cost, supply, price, _ = labels
-    to_match = cost + 0.01 * tie[item]
+    to_match = cost * (1 + _ROUNDING / 10)
     left = np.lexsort((price, -supply, cost, item))
     kept = []
     while left.size:

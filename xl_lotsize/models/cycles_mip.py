@@ -38,8 +38,9 @@ def program_orders(
     order, bound = np.array([s[0] for s in solved]), np.array([s[1] for s in solved])
     # Quantities are worked out again, because the solver's are feasible only to a tolerance.
     quantity = cycles.quantities(order)
-    slack = cycles.cost(order, quantity) + fixed - np.maximum(bound, 0)
-    return order, quantity, np.where(slack > 100 * cycles.tie, slack, 0)
+    cost = cycles.cost(order, quantity)
+    slack = cost + fixed - np.maximum(bound, 0)
+    return order, quantity, np.where(slack > 1e-11 * cost, slack, 0)
 
 
 def _solve(cycles: Cycles, item: int, fixed: float, time_limit: float) -> tuple[Bools, float]:
@@ -48,7 +49,7 @@ def _solve(cycles: Cycles, item: int, fixed: float, time_limit: float) -> tuple[
         return np.zeros(periods, bool), fixed
     # The solver's tolerances are absolute, so the largest need becomes 1 and the costs middling.
     unit = max(need[item, -1] for need in cycles.needs)
-    money = 1e-4 * (unit * cycles.price[item].max() + cycles.setup[item].max()) or 1.0
+    money = 1e-4 * (unit * np.median(cycles.price[item]) + np.median(cycles.setup[item])) or 1.0
     price, setup = np.append(cycles.price[item], 0) * unit / money, cycles.setup[item] / money
 
     program = Program()

@@ -76,8 +76,8 @@ def check_demand(
         grid.require(name, given, sound, "Poisson demand has sd = √mean, so leave it empty.")
         spread = np.sqrt(means)
     elif distribution != "normal":
-        mend = f"With {distribution}, a mean of 0 needs an sd of 0."
-        grid.require(name, given, (means > 0) | (spread == 0), mend)
+        mend = f"With {distribution}, a mean of 0 needs an sd of 0, and a tiny mean a tiny sd."
+        grid.require(name, given, spread**2 <= LARGEST * means, mend)
     if distribution == "negative_binomial":
         mend = "negative_binomial needs sd² above the mean. Raise it, or use poisson."
         grid.require(name, given, (spread**2 > means) | (means == 0), mend)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
-from xl_lotsize.errors import InputError, refuse
-from xl_lotsize.problems.cells import Cell, is_blank, show
+from xl_lotsize.errors import Fault, InputError, refuse
+from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
 from xl_lotsize.problems.settings import read_setting, suggest, to_name
 
 Block: TypeAlias = Sequence[Sequence[Cell]]
@@ -25,7 +25,9 @@ def name_values(options: Sequence[Any]) -> Iterator[tuple[str, Block]]:
     blocks = map(to_block, options)
     for block in blocks:
         if len(block[0]) > 1:
-            pairs: list[tuple[Cell, Block | None]] = [(row[0], [row[1:]]) for row in block]
+            pairs: list[tuple[Cell, Block | None]] = [
+                (row[0], [trimmed(row[1:]) or [None]]) for row in block
+            ]
         elif len(block) > 1:
             raise InputError(
                 "An option starts with a column of cells. Put its name first, "
@@ -87,6 +89,13 @@ def _require(model: Model, values: Mapping[str, Any]) -> None:
     for name in model.required:
         if name not in values:
             raise refuse(name, f"is empty. Give it a value. {model.settings[name].help}")
+    demand = values.get(model.arguments[0].name)
+    for name, value in values.items():
+        # A range with only its first cell filled was not meant as one value for all periods.
+        unfilled = isinstance(value, list) and isinstance(demand, list) and len(value) == 1
+        if unfilled and model.settings[name].kind is Kind.PER_PERIOD and len(demand or ()) > 1:
+            text = "is blank. Fill the range, or give one cell for all periods."
+            raise InputError.of(Fault(name, text, period=1))
 
 
 def _is_empty(block: Block) -> bool:

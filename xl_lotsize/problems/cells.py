@@ -56,6 +56,14 @@ def is_error(cell: Cell) -> bool:
     return cell in ("#N/A", NO_VALUE) or cell.endswith(("!", "?"))
 
 
+def trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Return a line of cells without the blanks at its end."""
+    end = len(cells)
+    while end and is_blank(cells[end - 1]):
+        end -= 1
+    return cells[:end]
+
+
 def show(cell: Cell) -> str:
     """Return a cell as a message quotes it."""
     if is_blank(cell):

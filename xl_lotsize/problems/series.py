@@ -10,6 +10,7 @@ import numpy as np
 from xl_lotsize.arrays import Floats, Ints
 from xl_lotsize.catalog.declaration import Setting
 from xl_lotsize.errors import InputError
+from xl_lotsize.models.checks import LARGEST, TOO_LARGE
 from xl_lotsize.problems.calendars import Calendar, fit_calendar
 from xl_lotsize.problems.cells import show
 from xl_lotsize.problems.fields import Field, Findings, first_of_each, starts_of
@@ -146,6 +147,9 @@ def read_history(entries: Entries, horizon: int, findings: Findings) -> tuple[Sa
         )
     cells = entries.cells()
     values, bad = to_numbers(cells)
+    for entry in first_of_each(entries.item, abs(values) > LARGEST).tolist():
+        text = f"sales is {show(cells[entry])}. {TOO_LARGE}"
+        findings.refuse(entries.item[entry], f"{entries.address(entry)}: {text}")
     for entry in first_of_each(entries.item, bad).tolist():
         text = f"sales is {show(cells[entry])}. Type a number, or leave it empty for no record."
         findings.refuse(entries.item[entry], f"{entries.address(entry)}: {text}")

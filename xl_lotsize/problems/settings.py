@@ -7,7 +7,7 @@ from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
-from xl_lotsize.problems.cells import Cell, is_blank, show
+from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
 from xl_lotsize.problems.numbers import to_number
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -34,9 +34,7 @@ def read_setting(setting: Setting, cells: Sequence[Cell]) -> Any:
 
     Only the form is checked here. Whether the value makes sense is the model's to say.
     """
-    end = len(cells)
-    while end and is_blank(cells[end - 1]):
-        end -= 1
+    end = len(trimmed(cells))
     if not end:
         return None
     if setting.kind is Kind.SERIES or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
