@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from xl_lotsize.arrays import Table
+from xl_lotsize.models.rows import Layout
 
 
 class Kind(Enum):
@@ -20,6 +21,11 @@ class Kind(Enum):
     INTEGER = auto()
     FLAG = auto()
     CHOICE = auto()
+    NUMBERS = auto()  # a list of numbers that are not by period
+    WORDS = auto()  # a list of texts
+    SAMPLE = auto()  # a list of past values, or one text that names a distribution
+    BLOCK = auto()  # rows of numbers
+    TABLE = auto()  # columns by name, as the setting's layout lists them
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class Setting:
     kind: Kind
     help: str
     choices: tuple[str, ...] = ()
+    layout: Layout | None = None
 
 
 Style = Literal["text", "count", "quantity", "money", "percent", "ratio"]
@@ -43,6 +50,10 @@ class Column:
     heading: str
     style: Style
     help: str = ""
+    attribute: str = ""  # where it differs from the name
+
+    def of(self, result: Any) -> Any:
+        return getattr(result, self.attribute or self.name)
 
 
 @dataclass(frozen=True)
@@ -62,17 +73,19 @@ class Chart:
     y_title: str
     traces: tuple[Trace, ...]
     table: str = "plan"
+    split: str = ""  # a column, each of whose values gets its own copy of the one trace
 
 
 @dataclass(frozen=True)
 class Output:
-    """A further table, worked out from one item's result only when it is asked for."""
+    """A further table, worked out from one item's result."""
 
     name: str
     help: str
     columns: tuple[Column, ...]
     build: Callable[..., Table]  # called with the result and those of `settings` that are given
     settings: tuple[Setting, ...] = ()
+    always: bool = False  # cheap enough that every results file holds it
 
 
 @dataclass(frozen=True)
@@ -90,6 +103,7 @@ class Model:
     charts: tuple[Chart, ...]
     details: tuple[Column, ...] = ()  # further plan columns, which only workbooks use
     outputs: tuple[Output, ...] = ()
+    batched: bool = True  # the function takes many items at once, each as a row
     example: Mapping[str, Any] = field(default_factory=dict)
 
     @property

@@ -47,6 +47,11 @@ METHOD = Setting(
     "auto is the fast exact search; mip solves the same model with HiGHS.",
     ("auto", "mip"),
 )
+AS_PUBLISHED = Setting(
+    "as_published", Kind.FLAG, "TRUE repeats the paper's printed procedure, slips included."
+)
+PRICE = Setting("price", Kind.PER_PERIOD, "Selling price of one unit.")
+SHORTAGE_COST = Setting("shortage_cost", Kind.PER_PERIOD, "Cost of one unit of unmet demand.")
 TIME_LIMIT = Setting("time_limit", Kind.NUMBER, "Seconds that the solver may take for an item.")
 RUNS = Setting("runs", Kind.INTEGER, "Number of demand paths to simulate.")
 SEED = Setting(

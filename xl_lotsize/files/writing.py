@@ -42,10 +42,11 @@ def write_outcome(outcome: Outcome, out: Path | None, table: str = "plan") -> Se
     else:
         # Without the mark, Excel reads UTF-8 as the local code page.
         _write(chunks, out, mark=codecs.BOM_UTF8)
+    unasked = [output.name for output in outcome.problem.model.outputs if output.always]
     return [
         f"A CSV holds one table, so {name} is left out. Write .xlsx or .json to get every table."
         for name in outcome.outputs
-        if name != table
+        if name != table and name not in unasked
     ]
 
 

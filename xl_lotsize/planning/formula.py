@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-from numpy.typing import NDArray
-
 from xl_lotsize.arrays import Table
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import InputError, refuse
@@ -29,7 +27,9 @@ def evaluate(model: Model, arguments: Sequence[Any], options: Sequence[Any]) -> 
         values = read_arguments(model, arguments, [pair for pair in pairs if pair[0] != "output"])
         result = call_model(model, {"time_limit": TIME_LIMIT} | values)
         first = to_block(arguments[0])
-        return _select(model, result, output, values, across=len(first) == 1)
+        line = model.arguments[0].kind not in (Kind.BLOCK, Kind.TABLE)
+        across = line and len(first) == 1 < len(first[0])
+        return _select(model, result, output, values, across=across)
     except InputError as error:
         message = _shorten(str(error))
         return message if output == "message" else [[ERROR, message]]
@@ -40,36 +40,38 @@ def _output(model: Model, blocks: Sequence[Block]) -> str:
         raise refuse("output", "is given twice. Take one out.")
     whole = ("plan", "summary", "message", *(output.name for output in model.outputs))
     parts = (column.name for column in (*model.summary, *model.columns))
-    setting = Setting("output", Kind.CHOICE, "", (*whole, *parts))
+    setting = Setting("output", Kind.CHOICE, "", tuple(dict.fromkeys((*whole, *parts))))
     return (read_block(setting, blocks[0]) if blocks else None) or "plan"
 
 
 def _select(
     model: Model, result: Any, output: str, values: Mapping[str, Any], *, across: bool
 ) -> Answer:
-    summary = [column.name for column in model.summary]
+    summary = {column.name: column for column in model.summary}
     if output == "plan":
-        return _rows({column.name: getattr(result, column.name) for column in model.columns})
+        return _rows({column.name: column.of(result) for column in model.columns})
     if output == "summary":
-        return [[name, getattr(result, name)] for name in summary]
+        return [[name, *_cells([column.of(result)])] for name, column in summary.items()]
     if output == "message":
         return _shorten(" ".join(result.warnings))
     if output in summary:
-        return getattr(result, output)
+        return _cells([summary[output].of(result)])[0]
     for further in model.outputs:
         if further.name == output:
             return _rows(build_output(further, result, values))
-    line = _cells(getattr(result, output))
+    (column,) = (column for column in model.columns if column.name == output)
+    line = _cells(column.of(result).tolist())
     return [line] if across else [[value] for value in line]
 
 
 def _rows(table: Table) -> list[list[Value]]:
-    return [list(table), *map(list, zip(*map(_cells, table.values()), strict=True))]
+    columns = (_cells(column.tolist()) for column in table.values())
+    return [list(table), *map(list, zip(*columns, strict=True))]
 
 
-def _cells(column: NDArray[Any]) -> list[Value]:
+def _cells(values: list[Value]) -> list[Value]:
     # A host would show a missing value as 0, which reads as a level. Only NaN differs from itself.
-    return [value if value == value else "" for value in column.tolist()]
+    return [value if value == value else "" for value in values]
 
 
 def _shorten(text: str) -> str:

@@ -42,7 +42,9 @@ def plan_problem(
         forecasts = forecast_items(problem, problem.history)
         results.warnings += forecasts.warnings
     done, total = 0, sum(len(batch.items) for batch in problem.batches)
-    for chunk in _chunks(problem.batches, slow=bool(outputs)):
+    slow = any(not output.always for output in outputs)
+    outputs = [output for output in problem.model.outputs if output.always or output in outputs]
+    for chunk in _chunks(problem, slow=slow):
         _plan_chunk(problem, chunk, forecasts, outputs, results)
         done += len(chunk.items)
         if progress:
@@ -63,9 +65,9 @@ def plan_problem(
     )
 
 
-def _chunks(batches: Sequence[Batch], *, slow: bool) -> Iterator[Batch]:
-    for batch in batches:
-        if batch.shared.get("method", "auto") != "auto":
+def _chunks(problem: Problem, *, slow: bool) -> Iterator[Batch]:
+    for batch in problem.batches:
+        if not problem.model.batched or batch.shared.get("method", "auto") != "auto":
             size = 1
         else:
             size = max(1, _CELLS_IN_A_CHUNK // len(batch.periods) // (50 if slow else 1))
@@ -88,12 +90,18 @@ def _plan_chunk(
     model = problem.model
     while len(chunk.items):
         values: dict[str, Any] = {**chunk.shared, **chunk.rows}
+        if not model.batched:
+            values |= {name: rows[0] for name, rows in chunk.rows.items()}
         if forecasts:
             values[model.arguments[0].name] = forecasts.of(chunk.items, values)
         try:
             result = call_model(model, values)
             further = [
-                (output.name, item, build_output(output, result[row], values))
+                (
+                    output.name,
+                    item,
+                    build_output(output, result[row] if model.batched else result, values),
+                )
                 for row, item in enumerate(chunk.items.tolist())
                 for output in outputs
             ]
@@ -105,7 +113,8 @@ def _plan_chunk(
         for name, item, table in further:
             table = {"item": np.full(len(next(iter(table.values()))), item), **table}
             results.outputs.setdefault(name, []).append(label_periods(table, chunk.periods))
-        for item, texts in zip(chunk.items.tolist(), result.warnings, strict=True):
+        warnings = result.warnings if model.batched else [result.warnings]
+        for item, texts in zip(chunk.items.tolist(), warnings, strict=True):
             results.warnings += [Note(text, problem.items[item]) for text in texts]
         return
 

@@ -11,14 +11,13 @@ from xl_lotsize.problems.problem import Batch, Period
 
 
 def plan_table(model: Model, result: Any, batch: Batch) -> Table:
-    names = [column.name for column in (*model.columns, *model.details)]
-    table = {name: getattr(result, name).ravel() for name in names}
-    item = np.repeat(batch.items, len(table[names[0]]) // len(batch.items))
+    table = {column.name: column.of(result).ravel() for column in (*model.columns, *model.details)}
+    item = np.repeat(batch.items, len(table[model.columns[0].name]) // len(batch.items))
     return label_periods({"item": item, **table}, batch.periods)
 
 
 def summary_table(model: Model, result: Any, batch: Batch) -> Table:
-    columns = {column.name: getattr(result, column.name) for column in model.summary}
+    columns = {column.name: column.of(result) for column in model.summary}
     shape = batch.items.shape
     return {"item": batch.items, **{k: np.broadcast_to(v, shape) for k, v in columns.items()}}
 
@@ -27,6 +26,7 @@ def label_periods(table: Table, periods: Sequence[Period]) -> Table:
     """Return the table with the user's own periods in place of 1, 2, 3 and None in place of NaN."""
     if "period" not in table:
         return table
+    periods = periods or range(1, int(np.nanmax(table["period"], initial=0)) + 1)
     labels = np.array([None, *periods], object)
     return table | {"period": labels[np.nan_to_num(table["period"]).astype(np.intp)]}
 

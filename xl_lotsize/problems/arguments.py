@@ -5,8 +5,9 @@ from typing import Any, TypeAlias
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
+from xl_lotsize.models.rows import to_columns
 from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
-from xl_lotsize.problems.settings import read_setting, suggest, to_name
+from xl_lotsize.problems.settings import read_label, read_number, read_setting, suggest, to_name
 
 Block: TypeAlias = Sequence[Sequence[Cell]]
 
@@ -74,15 +75,36 @@ def read_arguments(
 
 def read_block(setting: Setting, block: Block) -> Any:
     """Return the value that a range gives a setting, or None if it is blank."""
+    if setting.kind in (Kind.BLOCK, Kind.TABLE):
+        return _read_rows(setting, block)
     if len(block) == 1:
         return read_setting(setting, block[0])
     if all(len(row) == 1 for row in block):
         return read_setting(setting, [row[0] for row in block])
     if _is_empty(block):
         return None
-    line = setting.kind in (Kind.SERIES, Kind.PER_PERIOD)
-    mend = "Give one row or one column, for one item." if line else "Give one value."
+    one = setting.kind in (Kind.PER_ITEM, Kind.NUMBER, Kind.INTEGER, Kind.FLAG, Kind.CHOICE)
+    mend = "Give one value." if one else "Give one row or one column."
     raise refuse(setting.name, f"is {len(block)} rows by {len(block[0])} columns. {mend}")
+
+
+def _read_rows(setting: Setting, block: Block) -> Any:
+    lengths = [len(trimmed(row)) for row in block]
+    if not any(lengths):
+        return None
+    name, width = setting.name, max(lengths)
+    height = max(at for at, length in enumerate(lengths, 1) if length)
+    rows = [[*row[:width], *[None] * (width - len(row))] for row in block[:height]]
+    if setting.layout is None:
+        return [
+            [read_number(name, cell, row, column) for column, cell in enumerate(cells)]
+            for row, cells in enumerate(rows)
+        ]
+    table = {}
+    for column, cells in to_columns(name, rows, setting.layout).items():
+        read = read_label if column in setting.layout.labels else read_number
+        table[column] = [read(name, cell, row, column) for row, cell in enumerate(cells)]
+    return table
 
 
 def _require(model: Model, values: Mapping[str, Any]) -> None:

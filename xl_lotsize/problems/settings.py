@@ -7,7 +7,7 @@ from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
-from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
+from xl_lotsize.problems.cells import Cell, is_blank, is_error, show, trimmed
 from xl_lotsize.problems.numbers import to_number
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -39,9 +39,32 @@ def read_setting(setting: Setting, cells: Sequence[Cell]) -> Any:
         return None
     if setting.kind is Kind.SERIES or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
         return _read_series(setting, cells[:end])
+    if setting.kind is Kind.SAMPLE and end == 1 and "(" in str(cells[0]):
+        return str(cells[0])
+    if setting.kind in (Kind.NUMBERS, Kind.SAMPLE):
+        return [read_number(setting.name, cell, row=at) for at, cell in enumerate(cells[:end])]
+    if setting.kind is Kind.WORDS:
+        return [str(read_label(setting.name, cell, row=at)) for at, cell in enumerate(cells[:end])]
     if end > 1:
         raise refuse(setting.name, f"has {end} values. Give one.")
     return _read_one(setting, cells[0])
+
+
+def read_number(name: str, cell: Cell, row: int, column: str | int | None = None) -> float:
+    """Return the number at a position in a list or a table."""
+    number = to_number(cell)
+    if number is None:
+        raise InputError.of(Fault(name, f"is {show(cell)}. Type a number.", row=row, column=column))
+    return number
+
+
+def read_label(name: str, cell: Cell, row: int, column: str | None = None) -> int | float | str:
+    """Return the name at a position in a list or a table."""
+    if is_blank(cell) or is_error(cell):
+        raise InputError.of(Fault(name, f"is {show(cell)}. Type a name.", row=row, column=column))
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else cell
+    return cell if type(cell) is int else str(cell).strip()
 
 
 def _read_series(setting: Setting, cells: Sequence[Cell]) -> list[float]:
