@@ -67,10 +67,16 @@ class CellWriter:
         yield block.row
         self._header(block)
         looks = [
-            self._format("cell", num_format=f.number_format, **_aligned(f.align))
+            self._format(
+                "input" if f.input else "cell", num_format=f.number_format, **_aligned(f.align)
+            )
             for f in block.fields
         ]
         columns = range(block.column, block.column + len(looks))
+        for column, field in zip(columns, block.fields, strict=True):
+            if field.input and block.rows:
+                corners = Area("", block.row + 1, column, block.rows).corners
+                self._sheet.data_validation(*corners, _validation(field.input))
         write, write_number, isfinite = self._write, self._sheet.write_number, math.isfinite
         for start in range(0, block.rows, CHUNK_ROWS):
             chunk = [as_list(f.values[start : start + CHUNK_ROWS]) for f in block.fields]

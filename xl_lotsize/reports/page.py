@@ -61,6 +61,17 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Input:
+    """What a cell accepts: one of `choices`, a number within bounds, or else anything."""
+
+    help: str = ""
+    choices: Sequence[str] | Area = ()
+    lowest: float | None = None
+    highest: float | None = None
+    whole: bool = False
+
+
+@dataclass(frozen=True)
 class Field:
     """A column of a grid."""
 
@@ -68,6 +79,7 @@ class Field:
     values: NDArray[Any] | Sequence[Value | Formula]
     number_format: str = "General"
     align: Literal["left", "right"] = "right"
+    input: Input | None = None  # marks the cells as the user's to fill in
 
 
 @dataclass(frozen=True)
@@ -83,17 +95,6 @@ class Grid:
     @property
     def rows(self) -> int:
         return len(self.fields[0].values)
-
-
-@dataclass(frozen=True)
-class Input:
-    """What a cell accepts: one of `choices`, a number within bounds, or else anything."""
-
-    help: str = ""
-    choices: Sequence[str] | Area = ()
-    lowest: float | None = None
-    highest: float | None = None
-    whole: bool = False
 
 
 @dataclass(frozen=True)
