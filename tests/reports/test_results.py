@@ -66,7 +66,7 @@ def test_a_further_output_gets_a_sheet(tmp_path):
 def test_a_model_without_order_now_has_no_orders_sheet(tmp_path):
     model = replace(ALPHA, summary=ALPHA.summary[:3])
     book = workbook(outcome(item("a"), model=model), tmp_path)
-    assert book.sheetnames[:3] == ["Plan", "Item", "Summary"]
+    assert book.sheetnames[:3] == ["Answer", "Plan", "Summary"]
 
 
 def test_one_unnamed_item_has_no_drop_down_and_no_item_column(tmp_path):

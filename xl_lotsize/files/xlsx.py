@@ -1,5 +1,6 @@
 """Pages as an .xlsx file."""
 
+import datetime as dt
 import heapq
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -21,8 +22,11 @@ A4 = 9
 PORTRAIT_CHARACTERS = 115
 
 
-def write_pages(pages: Sequence[Page], path: Path) -> None:
-    """Write a workbook that opens on the first page. A failure leaves `path` as it was."""
+def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None = None) -> None:
+    """Write a workbook that opens on the first page. A failure leaves `path` as it was.
+
+    With a fixed `created`, the same pages give the same bytes.
+    """
     for page in pages:
         _check_fits(page)
     with (
@@ -32,6 +36,8 @@ def write_pages(pages: Sequence[Page], path: Path) -> None:
         ExitStack() as open_sheets,
     ):
         book = Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        if created:
+            book.set_properties({"created": created})
         for page in pages:
             sheet = book.add_worksheet(page.name)
             # Windows cannot remove the scratch folder while a sheet's rows are open in it.

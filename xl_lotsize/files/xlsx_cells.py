@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from xl_lotsize.reports.fields import DATE, as_list, cell_text, is_empty
-from xl_lotsize.reports.page import Area, Formula, Grid, Input, Pair, Text, Value
+from xl_lotsize.reports.page import Area, Field, Formula, Grid, Input, Pair, Text, Value
 from xl_lotsize.reports.theme import ROLES
 
 CHUNK_ROWS = 10_000
@@ -68,7 +68,7 @@ class CellWriter:
         self._header(block)
         looks = [
             self._format(
-                "input" if f.input else "cell", num_format=f.number_format, **_aligned(f.align)
+                "input" if f.input else "cell", num_format=f.number_format, **_aligned(f, block)
             )
             for f in block.fields
         ]
@@ -89,13 +89,12 @@ class CellWriter:
                         write(row, column, value, look)
 
     def _header(self, block: Grid) -> None:
-        looks = [self._format("header", **_aligned(field.align)) for field in block.fields]
+        looks = [self._format("header", **_aligned(field, block)) for field in block.fields]
         lines = 1
         for column, (field, look) in enumerate(zip(block.fields, looks, strict=True), block.column):
             self._write(block.row, column, field.heading, look)
-            lines = max(lines, self._lines(field.heading, column, 1))
-        # A spare line keeps the filter buttons off the words.
-        self._fit(block.row, lines + block.filtered)
+            lines = max(lines, self._lines(field.heading, column, 1, 2 + block.filtered))
+        self._fit(block.row, lines)
         corners = Area("", block.row, block.column, block.rows + 1, len(looks)).corners
         if block.filtered:
             self._sheet.autofilter(*corners)
@@ -113,7 +112,8 @@ class CellWriter:
         if isinstance(value, Formula):
             result = stored(value.value)
             if value.array:
-                sheet.write_array_formula(row, column, row, column, value.text, look, result)
+                last = row + value.rows - 1
+                sheet.write_array_formula(row, column, last, column, value.text, look, result)
             else:
                 sheet.write_formula(row, column, value.text, look, result)
             return
@@ -141,14 +141,14 @@ class CellWriter:
     def _fit(self, row: int, lines: int) -> None:
         self._sheet.set_row(row, min(LINE_POINTS * lines + 2, TALLEST_POINTS))
 
-    def _lines(self, text: str, column: int, span: int) -> int:
+    def _lines(self, text: str, column: int, span: int, margin: int = 2) -> int:
         room = sum(self._widths[column : column + span]) or DEFAULT_WIDTH
-        return max(len(textwrap.wrap(text, max(int(room) - 2, 1))), 1)
+        return max(len(textwrap.wrap(text, max(int(room) - margin, 1))), 1)
 
 
-def _aligned(align: str) -> dict[str, Any]:
-    # The indent parts text from a number in the column before it.
-    return {"align": align, "indent": int(align == "left")}
+def _aligned(field: Field, grid: Grid) -> dict[str, Any]:
+    # The indent parts neighbouring columns, and keeps a heading clear of its filter button.
+    return {"align": field.align, "indent": 1 + (grid.filtered and field.align == "right")}
 
 
 def _validation(rule: Input) -> dict[str, Any]:

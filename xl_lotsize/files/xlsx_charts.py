@@ -17,13 +17,14 @@ _FONT = {"size": 9, "color": theme.GREY, "bold": False}
 def add_plot(book: Any, sheet: Any, plot: Plot, widths: Sequence[float]) -> None:
     charts: dict[str, Any] = {}
     colours = cycle(theme.LINES)
+    bars = sum(series.mark == "bar" for series in plot.series)
     # Bars come first, so that lines are drawn over them.
     for series in sorted(plot.series, key=lambda series: series.mark != "bar"):
         kind = "scatter" if plot.scatter else "column" if series.mark == "bar" else "line"
-        colour = next(colours) if charts or kind != "column" else theme.BAR
+        colour = theme.BAR if kind == "column" and bars == 1 else next(colours)
         if kind not in charts:
             charts[kind] = book.add_chart({"type": kind})
-        charts[kind].add_series(_data(plot.x, series) | _look(series, colour))
+        charts[kind].add_series(_data(plot.x, series) | _look(series, colour, plot))
     chart, *others = charts.values()
     for other in others:
         chart.combine(other)
@@ -55,16 +56,23 @@ def _cache(series: Series) -> list[Any]:
     return values[: values.index("")] if "" in values else values
 
 
-def _look(series: Series, colour: str) -> dict[str, Any]:
+def _look(series: Series, colour: str, plot: Plot) -> dict[str, Any]:
     if series.mark == "bar":
         return {"fill": {"color": colour}, "gap": 60}
     dot = {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}
+    if series.mark == "point" and _singles_out(series, plot):
+        return {"line": {"none": True}, "marker": dot | {"type": "diamond", "size": 13}}
     if series.mark == "point":
-        return {"line": {"none": True}, "marker": dot | {"size": 7}}
+        return {"line": {"none": True}, "marker": dot | {"size": 6}}
     if series.mark == "dashed":
         line = {"color": colour, "width": 1.5, "dash_type": "dash"}
         return {"line": line, "marker": {"type": "none"}}
     return {"line": {"color": colour, "width": 1.75}, "marker": dot | {"size": 3}}
+
+
+def _singles_out(series: Series, plot: Plot) -> bool:
+    """Return whether a series is one point, laid over the others."""
+    return series is not plot.series[0] and sum(stored(v) != "" for v in series.values) == 1
 
 
 def _label(chart: Any, plot: Plot) -> None:
@@ -89,7 +97,7 @@ def _label(chart: Any, plot: Plot) -> None:
     chart.set_x_axis(axis | x_axis)
     chart.set_y_axis(axis | y_axis)
     chart.set_title({"name": plot.title, "name_font": {"size": 12, "color": theme.INK}})
-    chart.set_legend({"position": "bottom", "font": _FONT})
+    chart.set_legend({"position": "bottom", "font": _FONT, "none": len(plot.series) == 1})
     chart.set_chartarea({"border": {"color": theme.RULE}})
     # XlsxWriter leaves "gap" unwritten as the default, and Calc then draws lines down to zero.
     chart.show_blanks_as("span")

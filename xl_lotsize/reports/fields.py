@@ -73,7 +73,7 @@ def width(column: Field) -> float:
         content = len(f"-{largest:,.0f}") + len(column.number_format.partition(".")[2]) + 1
     else:
         content = max((len(str(value)) for value in set(column.values)), default=0)
-    return min(max(heading + 3, content * 1.1 + 2, 10), WIDEST)
+    return min(max(heading + 4, content * 1.1 + 3, 10), WIDEST)
 
 
 def cell_text(text: str) -> str:

@@ -4,68 +4,80 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
+import numpy as np
+
 from xl_lotsize.catalog.declaration import Chart
 from xl_lotsize.planning.outcome import Outcome
+from xl_lotsize.reports.charts import MISSING, chart_areas, chart_rows, is_scatter, pivot, plot
 from xl_lotsize.reports.fields import TEXT
 from xl_lotsize.reports.listing import Listing, tells
 from xl_lotsize.reports.lookup import Lookup
-from xl_lotsize.reports.page import Area, Block, Grid, Input, Page, Pair, Plot, Text
+from xl_lotsize.reports.page import Area, Block, Grid, Input, Page, Pair, Text
 
-NAME = "Item"
-CHOICE = Area(NAME, 1, 1)
 CHOICE_SPAN = 4
-CHART_ROWS = 18
 FEWEST_COLUMNS = 10  # room for two charts side by side
 NARROWEST = 13.0
 
 
-def item_pages(outcome: Outcome, listings: Mapping[str, Listing]) -> list[Page]:
-    """Return the Item sheet and the hidden sheet that feeds it."""
+def item_pages(name: str, outcome: Outcome, listings: Mapping[str, Listing]) -> list[Page]:
+    """Return the Item sheet, and then the hidden sheets that feed it."""
     model, names, items = outcome.problem.model, outcome.problem.items, outcome.summary["item"]
     plan, summary = listings["plan"], listings["summary"]
-    lookup = Lookup(names, items, CHOICE if len(items) > 1 else None)
+    lookup = Lookup(names, items, Area(name, 1, 1) if len(items) > 1 else None)
     across = max(len(plan.columns), FEWEST_COLUMNS)
 
     blocks: list[Block] = [Text(0, 0, model.title, "title")]
     if len(items) > 1:
         choice = Input("Pick an item from the list.", lookup.names)
         blocks.append(Pair(1, 0, "Item", names[items[0]], TEXT, input=choice, span=CHOICE_SPAN))
-        blocks.append(
-            Text(1, CHOICE.column + CHOICE_SPAN + 1, "Pick an item in the yellow cell.", "note")
-        )
+        blocks.append(Text(1, CHOICE_SPAN + 2, "Pick an item in the yellow cell.", "note"))
     else:
-        blocks.append(Text(1, 0, names[items[0]], "note"))
+        blocks.append(Text(1, 0, ": ".join(filter(None, (names[items[0]], model.help))), "note"))
 
     row = 3
     widths = [[plan.widths[column.name] for column in plan.columns], [NARROWEST] * across]
     figures = [c.name for c in summary.columns if tells(c, summary.table)]
     for group in _groups(figures, across):
-        blocks.append(Grid(row, 0, [lookup.field(summary, name) for name in group]))
-        widths.append([summary.widths[name] for name in group])
+        blocks.append(Grid(row, 0, [lookup.field(summary, figure) for figure in group]))
+        widths.append([summary.widths[figure] for figure in group])
         row += 3
+    widest = [max(column) for column in zip_longest(*widths, fillvalue=0)]
 
     charts = [c for c in model.charts if c.table in listings and listings[c.table].rows]
-    for at, chart in enumerate(charts):
-        left, right = (0, across // 2) if at % 2 == 0 else (across // 2, across)
-        area = Area(NAME, row + at // 2 * (CHART_ROWS + 1), left, CHART_ROWS, right - left)
-        blocks.append(_plot(chart, listings[chart.table], lookup, area))
-    row += (len(charts) + 1) // 2 * (CHART_ROWS + 1)
+    feeds: list[Page] = []
+    areas = chart_areas(name, row, widest, len(charts))
+    for number, (chart, area) in enumerate(zip(charts, areas, strict=True), 1):
+        listing = source = listings[chart.table]
+        columns = [trace.column for trace in chart.traces]
+        if chart.split:
+            chart, source = _split(chart, listing, f"Chart {number}")
+            columns = [column.name for column in source.columns[1:]]
+            feeds += [replace(page, hidden=True) for page in source.pages()]
+        x = lookup.series(source, chart.x, labels=not is_scatter(chart, listing.columns))
+        series = [lookup.series(source, column) for column in columns]
+        blocks.append(plot(chart, listing.columns, area, x, series))
+    row += chart_rows(len(charts))
 
     blocks.append(Grid(row, 0, [lookup.field(plan, column.name) for column in plan.columns]))
-    widest = [max(column) for column in zip_longest(*widths, fillvalue=0)]
-    return [Page(NAME, blocks, widest, frozen=(2, 0)), lookup.page()]
+    return [Page(name, blocks, widest, frozen=(2, 0)), lookup.page(), *feeds]
 
 
 def _groups(names: Sequence[str], size: int) -> list[Sequence[str]]:
     return [names[start : start + size] for start in range(0, len(names), size)]
 
 
-def _plot(chart: Chart, listing: Listing, lookup: Lookup, area: Area) -> Plot:
-    styles = {column.name: column.style for column in listing.columns}
-    scatter = styles[chart.x] != "text" and all(trace.mark != "bar" for trace in chart.traces)
-    x = lookup.series(listing, chart.x, labels=not scatter)
-    series = [replace(lookup.series(listing, t.column), mark=t.mark) for t in chart.traces]
-    plot = Plot(area, chart.title, chart.y_title, x, series, scatter)
-    if all(styles[trace.column] == "percent" for trace in chart.traces):
-        return replace(plot, y_format="0.0%", y_highest=1)
-    return plot
+def _split(chart: Chart, listing: Listing, name: str) -> tuple[Chart, Listing]:
+    """Return a split chart, and a table that has its x and then a column for each series."""
+    table, declared = listing.table, {column.name: column for column in listing.columns}
+    points = list(zip(table["item"].tolist(), table[chart.x].tolist(), strict=True))
+    places = pivot(chart, points, table[chart.split].tolist())
+    trace = declared[chart.traces[0].column]
+    numbers = np.where(places.rows == MISSING, np.nan, table[trace.name][places.rows])
+    columns = [
+        replace(trace, name=f"#{at}", heading=f"{declared[chart.split].heading} {label}")
+        for at, label in enumerate(places.labels)
+    ]
+    wide = {key: table[key][places.points] for key in ("item", chart.x)}
+    wide |= {column.name: values for column, values in zip(columns, numbers.T, strict=True)}
+    source = Listing(name, chart.title, listing.items, wide, [declared[chart.x], *columns])
+    return replace(chart, title=places.title), source

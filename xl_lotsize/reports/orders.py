@@ -59,8 +59,8 @@ def order_table(outcome: Outcome) -> Table:
     level = round_up(now.numbers("order_up_to"))
     unit_cost = now.numbers("unit_cost")
 
-    lead_time = np.nan_to_num(summary.get("lead_time", unknown)).astype(np.intp)
-    arrival = _Rows(plan, first + lead_time, ordering & (first + lead_time < end))
+    due = first + np.nan_to_num(summary.get("lead_time", unknown)).astype(np.intp)
+    arrival = _Rows(plan, due, ordering & (due < end))
 
     order_rows = np.append(np.flatnonzero(plan.get("order", ())), len(plan["item"]))
     following = order_rows[np.searchsorted(order_rows[:-1], first, side="right")]
@@ -100,7 +100,7 @@ def orders_page(outcome: Outcome, orders: Table) -> Page:
     grid = Grid(HEADER_ROW, 0, list(fields.values()), filtered=True)
     blocks: list[Block] = [
         Text(0, 0, "What to order now", "title"),
-        Text(1, 0, _headline(orders), "note"),
+        Text(1, 0, _headline(orders, firm="order_up_to" not in outcome.plan), "note"),
         grid,
     ]
     if caution := _caution(outcome):
@@ -152,7 +152,7 @@ def _action(urgent: bool, ordering: bool, reviewing: bool, level: float) -> str:
     return _top_up(level).capitalize() if reviewing else "Nothing now"
 
 
-def _headline(orders: Table) -> str:
+def _headline(orders: Table, *, firm: bool) -> str:
     ordering = np.count_nonzero(orders["order_now"] > 0)
     text = f"{ordering:,} of {counted(len(orders['item']), 'item')} to order now"
     if priced := np.count_nonzero(orders["value"] > 0):
@@ -160,7 +160,7 @@ def _headline(orders: Table) -> str:
         text += "" if priced == ordering else f" for the {priced:,} with a unit cost"
     if urgent := np.count_nonzero(orders["expedite"] > 0):
         text += f". {urgent:,} to expedite"
-    return f"{text}. Quantities are rounded up; next orders are estimates."
+    return f"{text}. Quantities are rounded up{'' if firm else '; next orders are estimates'}."
 
 
 def _caution(outcome: Outcome) -> str:

@@ -47,6 +47,7 @@ class Formula:
     text: str
     value: Value
     array: bool = False
+    rows: int = 1  # that an array fills; those below the first are given as plain values
 
 
 @dataclass(frozen=True)

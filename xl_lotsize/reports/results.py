@@ -14,22 +14,22 @@ def results_pages(outcome: Outcome) -> list[Page]:
         return [summary_page(outcome, None)]
     listings = _listings(outcome)
     orders = order_table(outcome) if "order_now" in outcome.summary else None
-    item, lookup = item_pages(outcome, listings)
+    alone = orders is None and len(outcome.summary["item"]) == 1
+    item, *hidden = item_pages("Answer" if alone else "Item", outcome, listings)
+    plan = listings["plan"].pages()
     return [
-        *([orders_page(outcome, orders)] if orders is not None else []),
-        *listings["plan"].pages(),
-        item,
+        *([item, *plan] if orders is None else [orders_page(outcome, orders), *plan, item]),
         summary_page(outcome, orders),
         *(page for name in outcome.outputs for page in listings[name].pages()),
-        *listings["summary"].pages(),
-        lookup,
+        *(listings["summary"].pages() if outcome.problem.model.summary else []),
+        *hidden,
     ]
 
 
 def _listings(outcome: Outcome) -> dict[str, Listing]:
     model, items = outcome.problem.model, outcome.problem.items
     charted = {trace.column for chart in model.charts for trace in chart.traces}
-    charted |= {chart.x for chart in model.charts}
+    charted |= {name for chart in model.charts for name in (chart.x, chart.split)}
     details = [c for c in model.details if c.name in charted or tells(c, outcome.plan)]
     listings = {
         "plan": Listing("Plan", model.help, items, outcome.plan, (*model.columns, *details)),

@@ -12,15 +12,18 @@ from xl_lotsize.catalog.declaration import Column, Style
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.problems.problem import Note
 from xl_lotsize.reports.fields import counted, number_format
+from xl_lotsize.reports.listing import tells
 from xl_lotsize.reports.page import Block, Page, Pair, Text
 
 WIDTHS = (26, 16, 70)
+COUNTED = ("method", "status")
 
 
 def summary_page(outcome: Outcome, orders: Table | None) -> Page:
-    problem = outcome.problem
+    problem, planned = outcome.problem, len(outcome.summary["item"])
     sections: dict[str, Sequence[Pair | Text]] = {
-        "Totals": list(_totals(outcome, orders)),
+        "This run": list(_counts(outcome, orders)),
+        "Totals over all items" if planned > 1 else "Key figures": list(_figures(outcome)),
         "Settings used, and their source": list(_settings(outcome)),
         "What was read": [Text(0, 0, line, span=len(WIDTHS)) for line in problem.reading],
         "Refused items": _notes(outcome.refused, "Not planned"),
@@ -39,29 +42,40 @@ def summary_page(outcome: Outcome, orders: Table | None) -> Page:
     return Page("Summary", blocks, WIDTHS)
 
 
-def _totals(outcome: Outcome, orders: Table | None) -> Iterator[Pair]:
-    planned = len(outcome.summary["item"])
-    yield _figure("Items planned", planned, "count")
+def _counts(outcome: Outcome, orders: Table | None) -> Iterator[Pair]:
+    yield _figure("Items planned", len(outcome.summary["item"]), "count")
     yield _figure("Items refused", len(outcome.refused), "count")
     yield _figure("Warnings", len(outcome.warnings), "count")
     if orders is not None:
         yield _figure("Items to order now", (orders["order_now"] > 0).sum(), "count")
-        yield _figure("Items to expedite", (orders["expedite"] > 0).sum(), "count")
+        if "expedite" in outcome.summary:
+            yield _figure("Items to expedite", (orders["expedite"] > 0).sum(), "count")
         if value := np.nansum(orders["value"]):
             yield _figure("Value to order now", value, "money", "Of the items with a unit cost.")
-    for column in outcome.problem.model.summary if planned else ():
-        if _adds_up(column):
-            total = np.nansum(outcome.summary[column.name])
-            yield _figure(column.heading, total, column.style, column.help)
     for column in outcome.problem.model.summary:
-        if column.name in ("method", "status"):
+        if column.name in COUNTED:
             for label, items in Counter(outcome.summary[column.name].tolist()).most_common():
                 yield Pair(0, 0, column.heading, label, note=counted(items, "item"))
 
 
+def _figures(outcome: Outcome) -> Iterator[Pair]:
+    """Yield a lone item's figures, or the sums of those that add up over several items."""
+    for column in outcome.problem.model.summary:
+        values = outcome.summary[column.name]
+        if column.name in COUNTED or not tells(column, outcome.summary):
+            continue
+        if len(values) == 1 and column.style == "text":
+            yield Pair(0, 0, column.heading, values.tolist()[0], note=column.help)
+        elif len(values) == 1 or _adds_up(column):
+            yield _figure(column.heading, np.nansum(values), column.style, column.help)
+
+
 def _adds_up(column: Column) -> bool:
-    """Return whether a figure's sum over items means anything. Units of unlike items do not."""
-    return column.style == "money" or column.name == "orders"
+    """Return whether a figure is a cost or a count of orders.
+
+    Money alone is no test: a price, a target or a standard error has no sum.
+    """
+    return column.name in ("cost", "orders") or column.name.endswith("_total")
 
 
 def _figure(name: str, value: Any, style: Style, note: str = "") -> Pair:
@@ -74,10 +88,12 @@ def _settings(outcome: Outcome) -> Iterator[Pair]:
     settings = dict(outcome.problem.settings)
     for name, parameter in model.parameters.items():
         if name != "time_limit" and parameter.default not in (None, parameter.empty):
-            settings.setdefault(name, (parameter.default, "the default"))
+            settings.setdefault(name, (parameter.default, "default"))
     for name, (given, source) in settings.items():
         value = np.asarray(given).tolist()
-        if isinstance(value, list):
+        if isinstance(value, dict):
+            value = f"a table of {counted(len(next(iter(value.values()))), 'row')}"
+        elif isinstance(value, list):
             value = ", ".join(map(str, np.ravel(value).tolist()))
         elif isinstance(value, bool):
             value = "yes" if value else "no"

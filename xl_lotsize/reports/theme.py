@@ -6,7 +6,7 @@ INK = "#1F3A5F"
 GREY = "#667085"
 RULE = "#E1E5EB"
 BAR = "#A9C1DD"
-LINES = (INK, "#C77C2B", "#4E8F7B", "#8A6BA8", GREY)
+LINES = (INK, "#C77C2B", "#4E8F7B", "#8A6BA8", GREY, "#B5524B", "#4A90C2", "#9A9A3C")
 ALERT = {"font_color": "#8A3B12", "bg_color": "#FDEBDA"}
 
 ROLES: dict[str, dict[str, Any]] = {
@@ -20,7 +20,6 @@ ROLES: dict[str, dict[str, Any]] = {
         "font_color": "#FFFFFF",
         "bg_color": INK,
         "text_wrap": True,
-        "valign": "top",
     },
     "cell": {"bottom": 1, "bottom_color": RULE},
     "input": {"bg_color": "#FFF9E3", "font_color": INK, "border": 1, "border_color": "#C9B977"},
