@@ -101,14 +101,16 @@ class Model:
     columns: tuple[Column, ...]
     summary: tuple[Column, ...]
     charts: tuple[Chart, ...]
-    details: tuple[Column, ...] = ()  # further plan columns, which only workbooks use
+    details: tuple[Column, ...] = ()  # further plan columns, which a formula gives only by name
     outputs: tuple[Output, ...] = ()
+    formula_name: str = ""  # where it differs from the name
     batched: bool = True  # the function takes many items at once, each as a row
     example: Mapping[str, Any] = field(default_factory=dict)
+    builder: "Model | None" = None  # its columns are the first argument, made from a demand series
 
     @property
     def formula(self) -> str:
-        return f"LOTSIZE_{self.name.upper()}"
+        return f"LOTSIZE_{(self.formula_name or self.name).upper()}"
 
     @cached_property
     def settings(self) -> dict[str, Setting]:

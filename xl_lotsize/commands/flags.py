@@ -1,30 +1,59 @@
 """Settings as flags: `setup_cost` is `--setup-cost`."""
 
 import argparse
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from xl_lotsize.catalog.declaration import Kind, Setting
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.problems.headers import holds_words, settings_of
+from xl_lotsize.problems.scores import label_setting
 
 _PREFIX = "setting:"
+_SHOWN = {Kind.CHOICE: "NAME", Kind.NUMBERS: "N;N", Kind.WORDS: "WORD;WORD", Kind.SAMPLE: "TEXT"}
+
+
+def model_flags(models: Mapping[str, Model]) -> list[Setting]:
+    """Return each setting that a flag can give, with help that says which models take it."""
+    uses: dict[str, dict[str, Setting]] = {}
+    for model in models.values():
+        from_table = label_setting(model) if model.arguments[0].kind is Kind.BLOCK else None
+        for name, setting in settings_of(model).items():
+            if setting.kind not in (Kind.SERIES, Kind.BLOCK, Kind.TABLE) and setting != from_table:
+                uses.setdefault(name, {})[model.name] = setting
+    return [_merged(by_model) for by_model in uses.values()]
+
+
+def _merged(by_model: Mapping[str, Setting]) -> Setting:
+    takers: dict[str, list[str]] = {}
+    for model, setting in by_model.items():
+        takers.setdefault(_help(setting), []).append(model)
+    text = " ".join(f"[{', '.join(models)}] {text}" for text, models in takers.items())
+    return replace(next(iter(by_model.values())), help=text, choices=())
+
+
+def _help(setting: Setting) -> str:
+    return setting.help + (f" One of: {', '.join(setting.choices)}." if setting.choices else "")
 
 
 def add_settings(parser: argparse.ArgumentParser, title: str, settings: Iterable[Setting]) -> None:
     group = parser.add_argument_group(title)
     for setting in settings:
         flag = "--" + setting.name.replace("_", "-")
-        text = setting.help + (f" One of: {', '.join(setting.choices)}." if setting.choices else "")
-        text, name = text.replace("%", "%%"), _PREFIX + setting.name
+        text, name = _help(setting).replace("%", "%%"), _PREFIX + setting.name
         if setting.kind is Kind.FLAG:
             group.add_argument(flag, dest=name, action="store_const", const="true", help=text)
         else:
-            shown = "NAME" if setting.kind is Kind.CHOICE else "N"
+            shown = _SHOWN.get(setting.kind, "N")
             group.add_argument(flag, dest=name, metavar=shown, help=text)
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, list[str]]:
-    """Return the cells of each setting that a flag gave. `;` parts one period from the next."""
-    return {
-        name.removeprefix(_PREFIX): text.split(";")
+    """Return the cells of each setting that a flag gave. `;` parts one value from the next."""
+    texts = {
+        name.removeprefix(_PREFIX): text
         for name, text in vars(arguments).items()
         if name.startswith(_PREFIX) and text is not None
     }
+    # Between numbers a comma could be a decimal or thousands mark.
+    return {n: re.split("[;,]" if holds_words(n) else ";", text) for n, text in texts.items()}

@@ -8,7 +8,7 @@ from typing import Any
 from xl_lotsize.catalog import MODELS, vocabulary
 from xl_lotsize.catalog.declaration import Kind, Model, Output, Setting
 from xl_lotsize.commands import console
-from xl_lotsize.commands.flags import add_settings, given_settings
+from xl_lotsize.commands.flags import add_settings, given_settings, model_flags
 from xl_lotsize.files.reading import read_sheets
 from xl_lotsize.files.writing import check_target, write_outcome
 from xl_lotsize.planning.runner import plan_problem
@@ -29,7 +29,7 @@ def add_to(commands: Any) -> None:
         allow_abbrev=False,
     )
     parser.set_defaults(run=run)
-    parser.add_argument("file", type=Path, metavar="FILE", help="Forecasts or past sales.")
+    parser.add_argument("file", type=Path, metavar="FILE", help="The model's table and settings.")
     parser.add_argument("--sheet", metavar="NAME", help="The sheet that holds the demand.")
     parser.add_argument("--items", type=Path, metavar="FILE", help="Settings for each item.")
     parser.add_argument(
@@ -49,8 +49,7 @@ def add_to(commands: Any) -> None:
     )
     model = replace(vocabulary.MODEL, choices=tuple(MODELS))
     add_settings(parser, "what to plan", (model, *vocabulary.READER_SETTINGS[1:]))
-    settings = {name: s for model in MODELS.values() for name, s in model.settings.items()}
-    add_settings(parser, "settings", (s for s in settings.values() if s.kind is not Kind.SERIES))
+    add_settings(parser, "settings, with the models that take them", model_flags(MODELS))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,18 +1,21 @@
 """Items into batches that one call of the model can take."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xl_lotsize.arrays import Floats, Ints
-from xl_lotsize.catalog.declaration import Kind, Model
+from xl_lotsize.arrays import Ints
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.fields import Field, Findings, distinct
 from xl_lotsize.problems.given import flag_of
 from xl_lotsize.problems.layers import RIVALS, Layers, Shared
 from xl_lotsize.problems.problem import Batch
-from xl_lotsize.problems.series import Span, Timeline
-from xl_lotsize.problems.shapes import Entries
+from xl_lotsize.problems.request import Request
+from xl_lotsize.problems.series import Span
+from xl_lotsize.problems.source import Source
 
 _TWO_READINGS = (
     "The demand has no sd or cv. If it is a forecast, add an sd column or give its error as a "
@@ -22,12 +25,16 @@ _TWO_READINGS = (
 
 
 def check_required(
-    model: Model, layers: Layers, entries: Entries, history: bool, findings: Findings
+    model: Model, layers: Layers, source: Source, findings: Findings, *, forecastable: bool
 ) -> None:
     """Refuse the items that lack a setting, or the whole problem if no source gives it."""
     either = [setting.name for setting in model.arguments if setting.name in RIVALS]
     for name in dict.fromkeys((*either, *model.required)):
-        if name == model.arguments[0].name or (history and name == "sd"):
+        if (
+            name == model.arguments[0].name
+            or name in source.values
+            or (source.sales and name == "sd")
+        ):
             continue
         names = [n for n in (name, RIVALS.get(name, "")) if n in model.settings]
         lacking = ~np.any([layers.given(n) for n in names], axis=0)
@@ -37,22 +44,23 @@ def check_required(
         mend = f"{flag_of(name)} VALUE, or type {name} and its value side by side in the settings"
         mend += f" ({names[1]} will also do)." if names[1:] else "."
         if lacking.all() and unrefused:
-            raise InputError(_TWO_READINGS if name == "sd" else f"{name} is missing. Add {mend}")
-        first_records = np.unique(entries.owners, return_index=True)[1] if unrefused else ()
+            ambiguous = name == "sd" and forecastable
+            raise InputError(_TWO_READINGS if ambiguous else f"{name} is missing. Add {mend}")
         for item in unrefused:
-            cell = entries.table.address(first_records[item], entries.table.columns[0])
             text = f"{name} is missing for this item. Fill it in, or for all such items add {mend}"
-            findings.refuse(item, f"{cell}: {text}")
+            findings.refuse(item, f"{source.first_cell(item)}: {text}")
 
 
 def make_batches(
-    model: Model, layers: Layers, timeline: Timeline, findings: Findings
+    request: Request, layers: Layers, source: Source, findings: Findings
 ) -> list[Batch]:
     """Return the items that are not refused, grouped by periods, sources and choices."""
     items = np.delete(np.arange(layers.count), list(findings.refused))
     if not items.size:
         return []
-    names = [name for name in layers.winners if name in model.settings]
+    timeline = source.timeline
+    settings = {name: s for model in request.models for name, s in model.settings.items()}
+    names = [name for name in layers.winners if name in settings]
     keys = [timeline.span_of]
     for name in names:
         keys.append(layers.winners[name])
@@ -61,18 +69,23 @@ def make_batches(
     table = np.array(keys)[:, items]
     order = np.lexsort(table)
     groups = np.split(items[order], np.flatnonzero(np.diff(table[:, order]).any(axis=0)) + 1)
-    return [
-        _batch(model, layers, names, group, timeline.spans[timeline.span_of[group[0]]])
-        for group in sorted(groups, key=lambda group: group[0])
-    ]
+    batches = []
+    for group in sorted(groups, key=lambda group: group[0]):
+        span = timeline.spans[timeline.span_of[group[0]]]
+        shared, rows = _arguments(settings, layers, group, span, batched=request.model.batched)
+        rows |= {name: values[group] for name, values in source.values.items()}
+        batches.append(Batch(group, span.periods, shared, rows))
+    return batches
 
 
-def _batch(model: Model, layers: Layers, names: list[str], items: Ints, span: Span) -> Batch:
+def _arguments(
+    settings: Mapping[str, Setting], layers: Layers, items: Ints, span: Span, *, batched: bool
+) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     shared: dict[str, Any] = {}
-    rows: dict[str, Floats] = {}
-    if span.calendar.per_year and "periods_per_year" in model.settings:
+    rows: dict[str, NDArray[Any]] = {}
+    if span.calendar.per_year and "periods_per_year" in settings:
         shared["periods_per_year"] = span.calendar.per_year
-    for name in names:
+    for name in filter(settings.__contains__, layers.winners):
         source = layers.source(name, items[0])
         if isinstance(source, Shared):
             shared[name] = source.value
@@ -80,5 +93,8 @@ def _batch(model: Model, layers: Layers, names: list[str], items: Ints, span: Sp
             shared[name] = source.choices[int(source.values[source.starts[items[0]]])]
         elif source:
             values = source.rows(items)
-            rows[name] = values[:, 0] if model.settings[name].kind is Kind.PER_ITEM else values
-    return Batch(items, span.periods, shared, rows)
+            kind = settings[name].kind
+            # To a function of one item, a list of one value would not stand for every period.
+            alone = kind is Kind.PER_PERIOD and values.shape[1] == 1 and not batched
+            rows[name] = values[:, 0] if kind is Kind.PER_ITEM or alone else values
+    return shared, rows

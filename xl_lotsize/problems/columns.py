@@ -2,17 +2,22 @@
 
 from collections.abc import Collection, Mapping
 
-from xl_lotsize.catalog.declaration import Setting
+from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.problems.fields import Findings
 from xl_lotsize.problems.grid import Region
 from xl_lotsize.problems.headers import Headers, is_setting, misspelt_setting
 from xl_lotsize.problems.problem import Note
 
 _LISTED = 12
+_NOT_IN_ONE_CELL = (Kind.NUMBERS, Kind.WORDS, Kind.SAMPLE, Kind.BLOCK, Kind.TABLE)
 
 
 def setting_columns(headers: Headers, takes: Mapping[str, Setting]) -> dict[int, Setting]:
-    return {column: takes[name] for name, column in headers.settings.items() if name in takes}
+    return {
+        column: takes[name]
+        for name, column in headers.settings.items()
+        if name in takes and takes[name].kind not in _NOT_IN_ONE_CELL
+    }
 
 
 def report_columns(

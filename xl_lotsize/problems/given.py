@@ -1,5 +1,6 @@
 """Settings that hold for every item: flags, and name and value pairs on a sheet."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,11 +11,13 @@ import numpy as np
 from xl_lotsize.arrays import Bools
 from xl_lotsize.catalog.declaration import Setting
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.cells import Cell, Cells, is_blank, is_error, show
+from xl_lotsize.problems.cells import Cell, Cells, is_blank, is_error, show, trimmed
 from xl_lotsize.problems.grid import Grid, Region
-from xl_lotsize.problems.headers import is_setting, label_of, misspelt_setting
+from xl_lotsize.problems.headers import DEMAND, holds_words, is_setting, label_of, misspelt_setting
 from xl_lotsize.problems.numbers import to_number
 from xl_lotsize.problems.settings import read_setting, to_name
+
+_DISTRIBUTION = re.compile(r"\s*[A-Za-z_ ]+\(\s*[-+.0-9]")
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Given:
             return read_setting(setting, self.cells)
         except InputError as error:
             fault = error.faults[0]
-            raise InputError(fault.describe(self.address(fault.period or 0))) from None
+            raise InputError(fault.describe(self.address(fault.period or fault.row or 0))) from None
 
 
 def flag_of(name: str) -> str:
@@ -58,14 +61,15 @@ def read_block(grid: Grid, table: Region | None = None) -> dict[str, Given]:
         if not free[row, column]:
             continue
         name = label_of(grid.at(row, column))
-        if not name or not is_setting(name):
+        if not name or not (is_setting(name) or _is_drawn_demand(grid, row, column)):
             if free[row, column + 1 : column + 2].any():
                 _refuse_unknown(grid, row, column)
             continue
         end = column + 1
         while end < len(free[row]) and free[row, end]:
             end += 1
-        cells = _values(grid.cells[row, column + 1 : end].tolist())
+        line = grid.cells[row, column + 1 : end].tolist()
+        cells = _words(line) if holds_words(name) else _values(line)
         free[row, column : column + 1 + len(cells)] = False
         if all(map(is_blank, cells)):
             continue
@@ -75,6 +79,12 @@ def read_block(grid: Grid, table: Region | None = None) -> dict[str, Given]:
                 f"{given.address(0)}: {name} is also given in {found[name].address(0)}. Delete one."
             )
     return found
+
+
+def _is_drawn_demand(grid: Grid, row: int, column: int) -> bool:
+    """Tell the name of the demand with a text such as uniform(100,500) beside it."""
+    named = label_of(grid.at(row, column)) == DEMAND
+    return named and bool(_DISTRIBUTION.match(str(grid.at(row, column + 1))))
 
 
 def _is_text(cells: Cells) -> Bools:
@@ -94,6 +104,12 @@ def _values(line: Sequence[Cell]) -> Sequence[Cell]:
         elif label_of(cell) or " " in str(cell).strip():
             break
     return line[:end]
+
+
+def _words(line: Sequence[Cell]) -> Sequence[Cell]:
+    """Return the cells right of a name, up to its help or another setting."""
+    ends = (at for at, cell in enumerate(line) if label_of(cell) or " " in str(cell).strip())
+    return trimmed(line[: next(ends, len(line))])
 
 
 def _refuse_unknown(grid: Grid, row: int, column: int) -> None:

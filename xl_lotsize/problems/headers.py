@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from xl_lotsize.catalog import MODELS
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.catalog.vocabulary import READER_SETTINGS
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.cells import Cell, show
@@ -18,11 +19,31 @@ ROLES = (ITEM, PERIOD, DEMAND)
 _PERIOD_NAMES = ("date", "period", "day", "week", "month")
 
 
+def settings_of(model: Model) -> dict[str, Setting]:
+    """Return all that a sheet or a flag may give a model, in any form of its table."""
+    return (model.builder.settings if model.builder else {}) | model.settings
+
+
+def _declared() -> list[tuple[str, Setting]]:
+    """Return the settings of all models, less those that are always the table itself."""
+    return [
+        (name, setting)
+        for model in MODELS.values()
+        for name, setting in settings_of(model).items()
+        if setting is not model.arguments[0]
+    ]
+
+
+def holds_words(name: str) -> bool:
+    return any(known == name and setting.kind is Kind.WORDS for known, setting in _declared())
+
+
 @cache
 def _labels() -> dict[str, str]:
-    settings = [name for model in MODELS.values() for name in model.settings]
+    settings = [name for name, _ in _declared()]
     settings += [setting.name for setting in READER_SETTINGS]
-    demand = [model.arguments[0].name for model in MODELS.values()]
+    firsts = (model.arguments[0] for model in MODELS.values())
+    demand = [first.name for first in firsts if first.kind in (Kind.SERIES, Kind.SAMPLE)]
     return {
         **{name: name for name in settings},
         **dict.fromkeys((*demand, "mean", "demand", "sales", "quantity"), DEMAND),

@@ -78,8 +78,9 @@ class Layers:
         if source is None:
             return ""
         if isinstance(source, Shared):
-            listed = isinstance(source.value, list) and (fault.period or 0) < len(source.value)
-            return source.address((fault.period or 0) if listed else 0)
+            at = fault.period or fault.row or 0
+            listed = isinstance(source.value, list) and at < len(source.value)
+            return source.address(at if listed else 0)
         if fault.item is None and self.count > 1:
             return source.source
         return source.locate(fault.item or 0, fault.period)

@@ -26,11 +26,11 @@ def find_demand_table(grid: Grid) -> Region | None:
             if ITEM not in labels and _leads_numbers(grid.turn(), column, row):
                 return _table_across(grid, row, column)
             if ITEM in labels or PERIOD in labels or _leads_numbers(grid, row, column):
-                return _table_down(grid, row)
+                return table_down(grid, row)
         elif ITEM in labels and PERIOD not in labels:
             others = [grid.at(row, c) for c in _table_columns(grid, row) if not labels[c]]
             if len(others) > 1 or any(map(looks_like_period, others)):
-                return _table_down(grid, row)
+                return table_down(grid, row)
     return None
 
 
@@ -39,7 +39,7 @@ def find_item_table(grid: Grid) -> Region | None:
     for role in (ITEM, PERIOD):
         for row, labels in _labelled_rows(grid):
             if role in labels:
-                return _table_down(grid, row)
+                return table_down(grid, row)
     return None
 
 
@@ -54,9 +54,9 @@ def _leads_numbers(grid: Grid, row: int, column: int) -> bool:
     return any(to_number(c) is not None for c in takewhile(lambda c: not label_of(c), below))
 
 
-def _table_down(grid: Grid, header: int) -> Region:
+def table_down(grid: Grid, header: int) -> Region:
     columns = _table_columns(grid, header)
-    return Region(grid, header, _table_rows(grid, header, columns), columns)
+    return Region(grid, header, table_rows(grid, header, columns), columns)
 
 
 def _table_columns(grid: Grid, header: int) -> list[int]:
@@ -85,7 +85,7 @@ def _holds_setting_names(grid: Grid, header: int, column: int) -> bool:
     return is_setting(below) or (apart and alone and is_blank(grid.at(header + 1, column + 1)))
 
 
-def _table_rows(grid: Grid, header: int, columns: list[int]) -> Ints:
+def table_rows(grid: Grid, header: int, columns: list[int]) -> Ints:
     """Return the rows under a header. Empty rows do not end it, but notes and settings do."""
     body = grid.cells[header + 1 :]
     empty = np.arange(len(body))

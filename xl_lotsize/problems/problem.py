@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from numpy.typing import NDArray
+
 from xl_lotsize.arrays import Floats, Ints
 from xl_lotsize.catalog.declaration import Model
 from xl_lotsize.errors import Fault
@@ -28,7 +30,8 @@ class Batch:
     items: Ints  # positions in Problem.items, ascending
     periods: Sequence[Period]  # those to plan; with a history, those that follow it
     shared: Mapping[str, Any]  # arguments that hold for every item
-    rows: Mapping[str, Floats]  # arguments with a row per item: (n,), (n, 1) or (n, periods)
+    #: Arguments with a row per item: (n,), (n, 1) or (n, periods), or each item's table or list.
+    rows: Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)

@@ -3,34 +3,33 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
-from xl_lotsize.catalog.declaration import Kind
+from xl_lotsize.catalog.declaration import Kind, Model
 from xl_lotsize.errors import Fault, InputError
 from xl_lotsize.problems.batching import check_required, make_batches
+from xl_lotsize.problems.building import build_tables
 from xl_lotsize.problems.cells import Cell, Sheet
-from xl_lotsize.problems.columns import listing, report_columns, setting_columns
-from xl_lotsize.problems.fields import Field, Findings, read_item_column
-from xl_lotsize.problems.given import read_block, read_flags
-from xl_lotsize.problems.grid import Grid, Region
-from xl_lotsize.problems.headers import Headers, read_headers
+from xl_lotsize.problems.columns import listing
+from xl_lotsize.problems.demand import read_demand
+from xl_lotsize.problems.fields import Field, Findings
+from xl_lotsize.problems.given import Given, read_block, read_flags
+from xl_lotsize.problems.grid import Grid
 from xl_lotsize.problems.layers import Layer, Layers
-from xl_lotsize.problems.locating import find_demand_table
+from xl_lotsize.problems.places import SIDE_SHEETS, Place, find_place, guess_model
 from xl_lotsize.problems.problem import History, Note, Problem
-from xl_lotsize.problems.request import Request, read_request
+from xl_lotsize.problems.records import read_records
+from xl_lotsize.problems.request import Request, named_model, read_request
+from xl_lotsize.problems.scores import read_scores, rows_of_settings
 from xl_lotsize.problems.series import (
     Sales,
     Timeline,
-    read_forecast,
-    read_history,
-    read_period_column,
 )
 from xl_lotsize.problems.settings import to_name
-from xl_lotsize.problems.shapes import Entries, read_entries
 from xl_lotsize.problems.side_tables import find_side_table, read_items, read_receipts
-
-_SIDE_SHEETS = ("settings", "items", "receipts")
+from xl_lotsize.problems.source import Source, no_periods
 
 
 def read_problem(
@@ -48,114 +47,86 @@ def read_problem(
     `name` is the item of a table that has no item column.
     """
     findings = Findings()
-    grid, table = _choose_table(sheets, sheet)
-    others = [other for other in sheets if other is not grid.sheet]
-    sides = {title: [s for s in others if to_name(s.name) == title] for title in _SIDE_SHEETS}
-    blocks = [read_block(grid, table), *(read_block(Grid.of(s)) for s in sides["settings"])]
-    request = read_request([read_flags(flags), *blocks], grid.sheet.name)
+    place, request = _find(sheets, sheet, read_flags(flags))
     model = request.model
+    source = _read_source(place, request, name, findings)
+    others = [other for other in sheets if other is not place.grid.sheet]
+    sides = {title: [s for s in others if to_name(s.name) == title] for title in SIDE_SHEETS}
+    if unread := [s.name for s in others if to_name(s.name) not in SIDE_SHEETS]:
+        findings.reading.insert(1, f"Sheets not read: {listing(unread)}")
 
-    headers = read_headers(table)
-    entries = read_entries(table, headers, name, findings)
-    findings.reading.append(_describe(entries, request))
-    if unread := [s.name for s in others if to_name(s.name) not in _SIDE_SHEETS]:
-        findings.reading.append(f"Sheets not read: {listing(unread)}")
-    sales, fields = None, {}
-    if request.horizon:
-        sales, timeline = read_history(entries, request.horizon, findings)
-    else:
-        demand = model.arguments[0].name
-        fields[demand], timeline = read_forecast(entries, demand, findings)
-    fields |= _table_settings(entries, headers, request, findings)
-
-    by_item: list[Layer] = [
-        fields,
-        _open_orders(receipts, sides["receipts"], entries, timeline, request, findings),
-    ]
+    orders = _open_orders(receipts, sides["receipts"], source, request, findings)
+    by_item: list[Layer] = [source.fields, orders]
     for group, prefix in ((items, "--items "), (sides["items"], "")):
         if group and (side := find_side_table(group, "items", prefix)):
-            by_item.append(read_items(side, entries.items, request.takes, findings))
-    layers = Layers([*by_item, *request.layers], len(entries.items))
-    _warn_of_displaced_orders(layers, by_item[1], entries, findings)
-    check_required(model, layers, entries, sales is not None, findings)
+            by_item.append(read_items(side, source.items, request.takes, findings))
+    layers = Layers([*by_item, *request.layers], len(source.items))
+    _warn_of_displaced_orders(layers, orders, source, findings)
+    for taker in request.models:
+        check_required(taker, layers, source, findings, forecastable=taker is model)
+    locate = partial(_locate, layers, source, request)
+    batches = make_batches(request, layers, source, findings)
+    if request.builder:
+        batches = build_tables(model, request.builder, batches, locate, findings)
+    return Problem(
+        model,
+        source.items,
+        batches,
+        locate,
+        _history(source.sales, source.timeline, layers) if source.sales else None,
+        _settings(request, layers, source),
+        findings.reading,
+        findings.warnings,
+        [Note(text, source.items[item]) for item, text in sorted(findings.refused.items())],
+    )
 
+
+def _settings(request: Request, layers: Layers, source: Source) -> dict[str, tuple[Any, str]]:
     settings = {**request.summary, **layers.summary()}
-    settings.pop(model.arguments[0].name, None)
-    dated = {span.calendar.per_year or 0 for span in timeline.spans} - {0}
+    if (demand := request.models[0].arguments[0].name) in source.fields:
+        settings.pop(demand, None)
+    dated = {span.calendar.per_year or 0 for span in source.timeline.spans} - {0}
     if dated and "periods_per_year" in request.takes:
         value = dated.pop() if len(dated) == 1 else "per item"
         settings.setdefault("periods_per_year", (value, "the dates"))
-    return Problem(
-        model,
-        entries.items,
-        make_batches(model, layers, timeline, findings),
-        partial(_locate, layers, sales),
-        _history(sales, timeline, layers) if sales else None,
-        settings,
-        findings.reading,
-        findings.warnings,
-        [Note(text, entries.items[item]) for item, text in sorted(findings.refused.items())],
-    )
+    return settings
 
 
-def _choose_table(sheets: Sequence[Sheet], name: str | None) -> tuple[Grid, Region]:
-    if name is None:
-        candidates = [sheet for sheet in sheets if to_name(sheet.name) != "receipts"] or [*sheets]
-        candidates.sort(key=lambda sheet: to_name(sheet.name) in _SIDE_SHEETS)
-    else:
-        candidates = [sheet for sheet in sheets if sheet.name.casefold() == name.casefold()]
-        if not candidates:
-            names = listing([sheet.name for sheet in sheets if sheet.name])
-            mend = f"Use one of: {names}." if names else "A CSV has no sheets: remove --sheet."
-            raise InputError(f'There is no sheet named "{name}". {mend}')
-    for sheet in candidates:
-        grid = Grid.of(sheet)
-        if table := find_demand_table(grid):
-            return grid, table
-    raise InputError(
-        f"No demand table was found{f' on sheet {name}' if name else ''}. Head its columns period "
-        "and mean (and item, for several items), or item and then one column for each period. "
-        "In a CSV, separate them with commas."
-    )
+def _find(
+    sheets: Sequence[Sheet], name: str | None, flags: Mapping[str, Given]
+) -> tuple[Place, Request]:
+    """Return the table and the request. Each is needed to find the other, so a guess starts."""
+    model = named_model([flags, guess_model(sheets, name)])
+    place = find_place(sheets, name, model, flags)
+    if (named := named_model(sources := _given(sheets, place, model, flags))) is not model:
+        place = find_place(sheets, name, named, flags)
+        sources = _given(sheets, place, named, flags)
+    return place, read_request(sources, place)
 
 
-def _describe(entries: Entries, request: Request) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count:,} {noun}{'s' * (count != 1)}"
-
-    shape = entries.shape + (", across" if entries.table.grid.turned else "")
-    return (
-        f"{'History' if request.horizon else 'Forecast'} in {entries.table.extent} ({shape}): "
-        f"{counted(len(entries.items), 'item')}, {counted(len(entries.periods), 'period')} "
-        f"from {entries.periods[0]} to {entries.periods[-1]}"
-    )
+def _given(
+    sheets: Sequence[Sheet], place: Place, model: Model, flags: Mapping[str, Given]
+) -> list[Mapping[str, Given]]:
+    rows = rows_of_settings(place.table, model) if place.table and place.kind is Kind.BLOCK else {}
+    sides = (s for s in sheets if s is not place.grid.sheet and to_name(s.name) == "settings")
+    beside = read_block(place.grid, place.table)
+    return [flags, rows, beside, *(read_block(Grid.of(side)) for side in sides)]
 
 
-def _table_settings(
-    entries: Entries, headers: Headers, request: Request, findings: Findings
-) -> dict[str, Field]:
-    table, wide = entries.table, entries.shape == "wide"
-    columns = setting_columns(headers, request.takes)
-    if request.horizon and not wide:
-        # A series beside past sales is itself in the past.
-        columns = {at: s for at, s in columns.items() if s.kind is not Kind.SERIES}
-    report_columns(table, [*entries.used, *columns], findings, entries.used[1:] if wide else ())
-    fields = {}
-    for column, setting in columns.items():
-        if setting.kind in (Kind.SERIES, Kind.PER_PERIOD) and not (wide or request.horizon):
-            fields[setting.name] = read_period_column(entries, column, setting, findings)
-        else:
-            fields[setting.name] = read_item_column(
-                table, column, setting, entries.owners, len(entries.items), findings
-            )
-    return fields
+def _read_source(place: Place, request: Request, name: str, findings: Findings) -> Source:
+    if place.table is None:
+        return Source([name], no_periods(1))
+    if place.kind is Kind.BLOCK:
+        return read_scores(place.table, request.model, name, findings)
+    if place.kind is Kind.TABLE:
+        return read_records(place.table, request.model.arguments[0], request.takes, name, findings)
+    return read_demand(place.table, request, name, findings)
 
 
 def _open_orders(
     file: Sequence[Sheet],
     own: Sequence[Sheet],
-    entries: Entries,
-    timeline: Timeline,
+    source: Source,
     request: Request,
     findings: Findings,
 ) -> dict[str, Field]:
@@ -169,18 +140,18 @@ def _open_orders(
             f"{table.extent}: receipts is not a setting of the {request.model.name} model. "
             "Remove the open orders."
         )
-    return {"receipts": read_receipts(table, entries.items, timeline, findings)}
+    return {"receipts": read_receipts(table, source.items, source.timeline, findings)}
 
 
 def _warn_of_displaced_orders(
-    layers: Layers, orders: Layer, entries: Entries, findings: Findings
+    layers: Layers, orders: Layer, source: Source, findings: Findings
 ) -> None:
     listed = orders.get("receipts")
     if isinstance(listed, Field):
         text = f"The open orders in {listed.source} are not used: the receipts column comes first."
         for item in np.flatnonzero(listed.given).tolist():
             if layers.source("receipts", item) is not listed:
-                findings.warnings.append(Note(text, entries.items[item]))
+                findings.warnings.append(Note(text, source.items[item]))
 
 
 def _history(sales: Sales, timeline: Timeline, layers: Layers) -> History:
@@ -194,7 +165,11 @@ def _history(sales: Sales, timeline: Timeline, layers: Layers) -> History:
     return History(sales.values, sales.periods, len(span.periods), per_year.pop())
 
 
-def _locate(layers: Layers, sales: Sales | None, fault: Fault) -> str:
-    if sales and fault.name == "history" and fault.item is not None:
-        return sales.locate(fault.item, fault.period)
+def _locate(layers: Layers, source: Source, request: Request, fault: Fault) -> str:
+    if source.sales and fault.name == "history" and fault.item is not None:
+        return source.sales.locate(fault.item, fault.period)
+    if fault.name in source.values:
+        return source.locate(fault)
+    if request.builder and fault.name == request.model.arguments[0].name:
+        return source.first_cell(fault.item or 0)
     return layers.locate(fault)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xl_lotsize.catalog import MODELS
-from xl_lotsize.catalog.declaration import Model, Setting
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.catalog.vocabulary import (
     HISTORY,
     HORIZON,
@@ -15,7 +15,10 @@ from xl_lotsize.catalog.vocabulary import (
 )
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.given import Given
+from xl_lotsize.problems.headers import settings_of
 from xl_lotsize.problems.layers import Shared
+from xl_lotsize.problems.places import Place
+from xl_lotsize.problems.scores import label_setting
 from xl_lotsize.problems.series import MAX_PERIODS
 from xl_lotsize.problems.settings import suggest, to_name
 
@@ -26,29 +29,61 @@ _FROM_HISTORY = ("sd", "cv")
 @dataclass(frozen=True)
 class Request:
     model: Model
+    builder: Model | None  # makes the model's first argument from the table's demand series
     horizon: int | None  # None unless the numbers are a history
     takes: Mapping[str, Setting]  # the settings that may be given, apart from the demand
     layers: Sequence[Mapping[str, Shared]]
     summary: Mapping[str, tuple[Any, str]]  # of the reader's own settings
 
+    @property
+    def models(self) -> tuple[Model, ...]:
+        """Those that take settings. The first one's first argument is the table."""
+        return (self.builder, self.model) if self.builder else (self.model,)
 
-def read_request(sources: Sequence[Mapping[str, Given]], sheet_name: str) -> Request:
+
+def named_model(sources: Sequence[Mapping[str, Given]]) -> Model:
+    given = next((source[MODEL.name] for source in sources if MODEL.name in source), None)
+    return MODELS[given.read(replace(MODEL, choices=tuple(MODELS))) if given else DEFAULT_MODEL]
+
+
+def read_request(sources: Sequence[Mapping[str, Given]], place: Place) -> Request:
     """Return the request that sources make, given most specific first."""
+    model = named_model(sources)
+    first = model.arguments[0]
     summary: dict[str, tuple[Any, str]] = {"model": (DEFAULT_MODEL, "default")}
-    if to_name(sheet_name) == "history":
+    if to_name(place.grid.sheet.name) == "history" and first.kind is Kind.SERIES:
         summary["history"] = True, "the sheet's name"
     for setting in (replace(MODEL, choices=tuple(MODELS)), HISTORY, HORIZON):
         if given := next((s[setting.name] for s in sources if setting.name in s), None):
             summary[setting.name] = given.read(setting), given.address(0)
-    model = MODELS[summary["model"][0]]
-    horizon = _horizon(summary)
-    takes = dict(model.settings)
-    del takes[model.arguments[0].name]
+    if first.kind is not Kind.SERIES:
+        _refuse_forecasting(model, summary)
+    horizon = _horizon(summary) if first.kind is Kind.SERIES else None
+    builder = model.builder if place.kind is Kind.SERIES else None
+    takes = settings_of(model) if builder else dict(model.settings)
+    if place.table:
+        del takes[first.name]
+    if builder:
+        del takes[builder.arguments[0].name]
+    if first.kind is Kind.BLOCK:
+        del takes[label_setting(model).name]
     if horizon:
         takes = {name: setting for name, setting in takes.items() if name not in _FROM_HISTORY}
         takes.setdefault(PERIODS_PER_YEAR.name, PERIODS_PER_YEAR)
     layers = [_read_layer(source, model, takes) for source in sources]
-    return Request(model, horizon, takes, layers, summary)
+    return Request(model, builder, horizon, takes, layers, summary)
+
+
+def _refuse_forecasting(model: Model, summary: Mapping[str, tuple[Any, str]]) -> None:
+    # A sample is past demand already, so saying so does no harm.
+    names = ("horizon",) if model.arguments[0].kind is Kind.SAMPLE else ("history", "horizon")
+    for name in names:
+        value, where = summary.get(name, (False, ""))
+        if value is not False:
+            raise InputError(
+                f"{where}: {name} is not a setting of the {model.name} model, which makes no "
+                "forecast. Remove it."
+            )
 
 
 def _horizon(summary: Mapping[str, tuple[Any, str]]) -> int | None:
@@ -76,13 +111,21 @@ def _read_layer(
 ) -> dict[str, Shared]:
     layer = {}
     for name, given in source.items():
+        if name in takes and takes[name].kind in (Kind.BLOCK, Kind.TABLE):
+            raise InputError(
+                f"{given.address(0)}: {name} is a range of rows, which only {model.formula} and "
+                "Python take. Remove it here."
+            )
         if name in takes:
             layer[name] = Shared(given.read(takes[name]), given.address)
         elif all(name != setting.name for setting in READER_SETTINGS):
-            if name == model.arguments[0].name:
-                reason = "comes from the table. Remove it here."
-            elif name in model.settings:
+            if name in model.settings and name in _FROM_HISTORY:
                 reason = "is worked out from the history. Remove it."
+            elif name in model.settings:
+                reason = "comes from the table. Remove it here."
+            elif name in settings_of(model):
+                reason = f"is only for a table of mean demand, not of {model.arguments[0].name}."
+                reason += " Remove it."
             else:
                 reason = f"is not a setting of the {model.name} model. {suggest(name, takes)}"
             raise InputError(f"{given.address(0)}: {name} {reason}")

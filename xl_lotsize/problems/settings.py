@@ -22,6 +22,11 @@ def to_name(text: str) -> str:
     return re.sub(r"[\s_-]+", "_", text.strip().lower())
 
 
+def name_in(cell: Cell) -> str:
+    """Return the name that a label spells, or "" if the cell is not text."""
+    return to_name(cell).rstrip(":") if isinstance(cell, str) else ""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """Return the mend for a name that is not among the known ones."""
     known = list(known)

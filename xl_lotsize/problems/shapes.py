@@ -54,8 +54,8 @@ def read_entries(table: Region, headers: Headers, name: str, findings: Findings)
     unlabelled = [column for column in table.columns if not label_of(table.heading(column))]
     dated = sum(looks_like_period(table.heading(column)) for column in unlabelled)
     wide = DEMAND not in roles or (ITEM in roles and PERIOD not in roles and dated > 1)
-    items, owners = _read_items(table, roles.get(ITEM), name, wide, findings)
-    _refuse_overflow(table, owners, findings)
+    items, owners = read_item_codes(table, roles.get(ITEM), name, wide, findings)
+    refuse_overflow(table, owners, findings)
     records = np.arange(len(owners))
     if wide:
         shape = "wide"
@@ -79,7 +79,7 @@ def read_entries(table: Region, headers: Headers, name: str, findings: Findings)
     return Entries(shape, table, items, periods, owners, used, *entries)
 
 
-def _read_items(
+def read_item_codes(
     table: Region, column: int | None, name: str, wide: bool, findings: Findings
 ) -> tuple[list[str], Ints]:
     if column is None:
@@ -98,7 +98,7 @@ def _read_items(
     return items, owners
 
 
-def _refuse_overflow(table: Region, owners: Ints, findings: Findings) -> None:
+def refuse_overflow(table: Region, owners: Ints, findings: Findings) -> None:
     """Refuse an item with a number past the last heading: its row may have slipped sideways."""
     column = table.columns[-1] + 1
     if column == table.grid.cells.shape[1] or not is_blank(table.heading(column)):

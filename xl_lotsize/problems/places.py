@@ -1,0 +1,112 @@
+"""Which sheet holds the problem, and where on it the model's table stands."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+from xl_lotsize.catalog import MODELS
+from xl_lotsize.catalog.declaration import Kind, Model
+from xl_lotsize.errors import InputError
+from xl_lotsize.problems.cells import Sheet, is_blank, show
+from xl_lotsize.problems.columns import listing
+from xl_lotsize.problems.given import Given, read_block
+from xl_lotsize.problems.grid import Grid, Region
+from xl_lotsize.problems.headers import label_of
+from xl_lotsize.problems.locating import HEADER_ROWS, find_demand_table
+from xl_lotsize.problems.records import find_records
+from xl_lotsize.problems.scores import find_scores
+from xl_lotsize.problems.settings import suggest, to_name
+
+SIDE_SHEETS = ("settings", "items", "receipts")
+_SERIES = (
+    "period and mean (and item, for several items), or item and then one column for each period"
+)
+
+
+@dataclass(frozen=True)
+class Place:
+    grid: Grid
+    table: Region | None  # None if a setting gives the demand
+    kind: Kind  # of the table; SERIES for demand by period, whatever the model makes of it
+
+
+def guess_model(sheets: Sequence[Sheet], name: str | None) -> dict[str, Given]:
+    """Return what looks like the model setting. It may yet prove to be a table's heading."""
+    settings = [sheet for sheet in sheets if to_name(sheet.name) == "settings"]
+    pairs = _model_pairs([*_candidates(sheets, name), *settings])
+    return next(({"model": g} for g in pairs if to_name(str(g.cells[0])) in MODELS), {})
+
+
+def find_place(
+    sheets: Sequence[Sheet], name: str | None, model: Model, flags: Collection[str]
+) -> Place:
+    """Return the first table that the model can read."""
+    candidates, first = _candidates(sheets, name), model.arguments[0]
+    for sheet in candidates:
+        if place := _on_sheet(Grid.of(sheet), model):
+            return place
+    if first.kind is Kind.SAMPLE and first.name in flags and candidates:
+        return Place(Grid.of(candidates[0]), None, first.kind)
+    for given in _model_pairs(candidates) if "model" not in flags else ():
+        if (word := to_name(str(given.cells[0]))) not in MODELS:
+            mend = suggest(word, MODELS)
+            raise InputError(f"{given.address(0)}: model is {show(given.cells[0])}. {mend}")
+    noun = "demand table" if first.kind in (Kind.SERIES, Kind.SAMPLE) else f"table of {first.name}"
+    raise InputError(
+        f"No {noun} was found{f' on sheet {name}' if name else ''}. Head its columns "
+        f"{_headings(model)}. In a CSV, separate them with commas."
+    )
+
+
+def _on_sheet(grid: Grid, model: Model) -> Place | None:
+    first = model.arguments[0]
+    if first.kind is Kind.BLOCK:
+        table = find_scores(grid, model)
+        return Place(grid, table, first.kind) if table else None
+    if first.layout and (table := find_records(grid, first.name, first.layout)):
+        return Place(grid, table, first.kind)
+    if (model.builder or not first.layout) and (table := find_demand_table(grid)):
+        return Place(grid, table, Kind.SERIES)
+    if first.kind is Kind.SAMPLE and first.name in read_block(grid):
+        return Place(grid, None, first.kind)
+    return None
+
+
+def _headings(model: Model) -> str:
+    first = model.arguments[0]
+    if first.layout:
+        return ", ".join(first.layout.required) + (f"; or {_SERIES}" if model.builder else "")
+    if first.kind is Kind.BLOCK:
+        return f"{model.columns[0].name} and then one for each criterion"
+    if first.kind is Kind.SAMPLE:
+        return f"{_SERIES}; or give {first.name} as a setting, such as uniform(100,500)"
+    return _SERIES
+
+
+def _candidates(sheets: Sequence[Sheet], name: str | None) -> list[Sheet]:
+    if name is None:
+        candidates = [sheet for sheet in sheets if to_name(sheet.name) != "receipts"] or [*sheets]
+        return sorted(candidates, key=lambda sheet: to_name(sheet.name) in SIDE_SHEETS)
+    candidates = [sheet for sheet in sheets if sheet.name.casefold() == name.casefold()]
+    if not candidates:
+        names = listing([sheet.name for sheet in sheets if sheet.name])
+        mend = f"Use one of: {names}." if names else "A CSV has no sheets: remove --sheet."
+        raise InputError(f'There is no sheet named "{name}". {mend}')
+    return candidates
+
+
+def _model_pairs(sheets: Sequence[Sheet]) -> Iterator[Given]:
+    """Yield the cell beside each label model. Settings stand near a sheet's top or its end."""
+    for sheet in sheets:
+        height = len(sheet.rows)
+        top = range(min(height, HEADER_ROWS))
+        for row in (*top, *range(max(len(top), height - HEADER_ROWS), height)):
+            for column, (cell, value) in enumerate(pairwise(sheet.rows[row]), 1):
+                named = isinstance(cell, str) and "model" in cell.lower()
+                if named and label_of(cell) == "model" and not is_blank(value):
+                    yield Given([value], partial(_address, sheet, row, column))
+
+
+def _address(sheet: Sheet, row: int, column: int, _position: int) -> str:
+    return sheet.address(row, column)

@@ -1,0 +1,103 @@
+"""The table of a template, in the form that the model's first argument takes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.models.checks import LARGEST
+from xl_lotsize.models.rows import Layout, to_columns
+from xl_lotsize.problems.scores import criterion_settings, label_setting
+from xl_lotsize.reports.page import Area, Field, Input
+
+PAGE = "Inputs"
+NUMBER = Input("Type a number.", lowest=-LARGEST)
+_SPARE_ROWS = 4
+_MANY = "Add rows at the end. For several items, add a column headed item."
+
+
+@dataclass(frozen=True)
+class ExampleTable:
+    fields: Sequence[Field]
+    places: Mapping[str, Area]  # of each setting that it gives, with the headings as row 0
+    notes: Sequence[str]
+
+
+def example_table(model: Model) -> ExampleTable:
+    first = model.arguments[0]
+    example = model.example[first.name]
+    if isinstance(example, str):
+        return ExampleTable((), {}, ())
+    if first.layout:
+        return _records(first, first.layout, example)
+    return _scores(model) if first.kind is Kind.BLOCK else _series(model)
+
+
+def padded(values: Sequence[Any], length: int) -> list[Any]:
+    return [*values, *[None] * (length - len(values))]
+
+
+def _series(model: Model) -> ExampleTable:
+    first, example = model.arguments[0], model.example
+    settings = [
+        setting
+        for setting in model.settings.values()
+        if setting is first
+        or setting.kind is Kind.SERIES
+        or (setting.kind is Kind.PER_PERIOD and isinstance(example.get(setting.name), list | tuple))
+    ]
+    periods = range(1, len(example[first.name]) + 1)
+    rows = len(periods) + _SPARE_ROWS
+    rule = Input("A number, a date or a name.")
+    fields = [Field("period", padded(periods, rows), align="left", input=rule)]
+    fields += [
+        Field(s.name, padded(example.get(s.name, ()), rows), input=Input(s.help, lowest=0))
+        for s in settings
+    ]
+    places = {s.name: Area(PAGE, 1, column, rows) for column, s in enumerate(settings, 1)}
+    return ExampleTable(fields, places, [*map(_note, settings), _MANY])
+
+
+def _records(setting: Setting, layout: Layout, example: Any) -> ExampleTable:
+    columns = to_columns(setting.name, example, layout)
+    rows = len(columns[layout.required[0]]) + _SPARE_ROWS
+    fields = [
+        Field(name, padded(cells, rows), align="left", input=Input("A name or a number."))
+        if name in layout.labels
+        else Field(name, padded(cells, rows), input=Input("A number of 0 or more.", lowest=0))
+        for name, cells in columns.items()
+    ]
+    places = {setting.name: Area(PAGE, 0, 0, rows + 1, len(fields))}
+    return ExampleTable(fields, places, [setting.help, _MANY])
+
+
+def _scores(model: Model) -> ExampleTable:
+    first, example = model.arguments[0], model.example
+    labels, across = label_setting(model), criterion_settings(model)
+    scores = example[first.name]
+    count, rows = len(scores[0]), len(scores) + _SPARE_ROWS
+    lines = [padded(example.get(setting.name, ()), count) for setting in across]
+    lines += [*scores, *[[None] * count] * _SPARE_ROWS]
+    names = padded(example.get(labels.name, range(1, len(scores) + 1)), rows)
+    rule = Input("A score, or in the first rows what the note above the table asks for.")
+    fields = [
+        Field(
+            model.columns[0].name,
+            [*(setting.name for setting in across), *names],
+            align="left",
+            input=Input(labels.help),
+        ),
+        *(
+            Field(f"criterion {at}", column, input=rule)
+            for at, column in enumerate(zip(*lines, strict=True), 1)
+        ),
+    ]
+    places = {setting.name: Area(PAGE, at, 1, 1, count) for at, setting in enumerate(across, 1)}
+    places[labels.name] = Area(PAGE, len(across) + 1, 0, rows)
+    places[first.name] = Area(PAGE, len(across) + 1, 1, rows, count)
+    more = "Add rows at the end and criteria at the right. Head each criterion as you like."
+    return ExampleTable(fields, places, [*map(_note, (first, *across)), more])
+
+
+def _note(setting: Setting) -> str:
+    return f"{setting.name}: {setting.help}"
