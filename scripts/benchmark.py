@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas",)
+GROUPS = ("formulas", "search")
 
 
 def main() -> int:

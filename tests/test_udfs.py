@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.instances import TEN_PERIODS
 from tests.support.windows import DIV0, MISSING, NA, excel_formulas
-from xl_lotsize.catalog import MODELS
+from xl_lotsize.catalog import FORMULAS
 from xl_lotsize.udfs import LOTSIZE_ALPHA
 
 MEAN = [float(mean) for mean in TEN_PERIODS["mean"]]
@@ -39,13 +39,40 @@ def alpha(call):
     return alpha
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.parametrize("model", FORMULAS.values(), ids=FORMULAS)
 def test_each_formula_takes_its_declared_arguments_with_help_that_fits(call, model):
     described = getattr(call.module, model.formula).__xlfunc__
     names = [argument["name"] for argument in described["args"]]
     assert names == [*(setting.name for setting in model.arguments), "options"]
     assert all(10 < len(part["doc"]) <= 255 for part in (*described["args"], described["ret"]))
     assert not described["call_in_wizard"]
+
+
+def as_cells(value):
+    """Return an example's value as COM hands it over."""
+    if not isinstance(value, list | tuple):
+        return float(value) if type(value) is int else value
+    rows = value if isinstance(value[0], list | tuple) else down(value)
+    return tuple(tuple(as_cells(cell) for cell in row) for row in rows)
+
+
+@pytest.mark.parametrize("model", FORMULAS.values(), ids=FORMULAS)
+def test_each_formula_gives_every_output_of_its_example(call, model):
+    example = {name: as_cells(value) for name, value in model.example.items()}
+    arguments = [example.pop(setting.name, MISSING) for setting in model.arguments]
+    arguments += [part for pair in example.items() for part in pair]
+    result = model.function(**model.example)
+
+    header, *rows = call(model.formula, *arguments)
+    assert header == [column.name for column in model.columns]
+    for column, cells in zip(model.columns, zip(*rows, strict=True), strict=True):
+        assert list(cells) == [v if v == v else "" for v in column.of(result).tolist()]
+    for column in model.summary:
+        assert call(model.formula, *arguments, "output", column.name) == [[column.of(result)]]
+    for output in model.outputs:
+        header, *rows = call(model.formula, *arguments, "output", output.name)
+        assert header == [column.name for column in output.columns]
+        assert rows
 
 
 def test_the_plan_spills_with_a_header_and_empty_cells(alpha):

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import xlwings as xw
 
-from xl_lotsize.catalog import MODELS
+from xl_lotsize.catalog import FORMULAS
 from xl_lotsize.planning.formula import evaluate
 
 _Formula = TypeVar("_Formula", bound=Callable[..., Any])
@@ -14,7 +14,7 @@ OPTIONS_HELP = 'Name, value pairs such as "lead_time", 2, or a range of names an
 
 
 def _formula(function: _Formula) -> _Formula:
-    model = MODELS[function.__name__.removeprefix("LOTSIZE_").lower()]
+    (model,) = (model for model in FORMULAS.values() if model.formula == function.__name__)
     function.__doc__ = model.help
     helps = {setting.name: setting.help for setting in model.arguments} | {"*options": OPTIONS_HELP}
     for name, text in helps.items():
@@ -28,4 +28,27 @@ def _formula(function: _Formula) -> _Formula:
 def LOTSIZE_ALPHA(
     mean: Any, sd: Any, setup_cost: Any, holding_cost: Any, service_level: Any, *options: Any
 ) -> Any:
-    return evaluate(MODELS["alpha"], (mean, sd, setup_cost, holding_cost, service_level), options)
+    return evaluate(FORMULAS["alpha"], (mean, sd, setup_cost, holding_cost, service_level), options)
+
+
+@_formula
+def LOTSIZE_PROFIT(
+    mean: Any,
+    sd: Any,
+    setup_cost: Any,
+    holding_cost: Any,
+    price: Any,
+    unit_cost: Any,
+    target_profit: Any,
+    *options: Any,
+) -> Any:
+    return evaluate(
+        FORMULAS["profit"],
+        (mean, sd, setup_cost, holding_cost, price, unit_cost, target_profit),
+        options,
+    )
+
+
+@_formula
+def LOTSIZE_WW(demand: Any, setup_cost: Any, holding_cost: Any, *options: Any) -> Any:
+    return evaluate(FORMULAS["ww"], (demand, setup_cost, holding_cost), options)

@@ -35,6 +35,7 @@ def cheapest_by_enumeration(
     receipts=(),
     lead_time=0,
     distribution="normal",
+    level_on_arrival=None,
 ):
     periods = len(mean)
     setup, holding, level, unit = (
@@ -52,13 +53,24 @@ def cheapest_by_enumeration(
         for i in range(t + 1)
     }
 
+    arrival = level if level_on_arrival is None else level_on_arrival
+    on_arrival = {
+        t: before[t - lead_time]
+        + span(distribution, mean, sd, t - lead_time, t).ppf(arrival[t])
+        - given[t]
+        for t in served
+    }
+
     best = math.inf
     for count in range(len(served) + 1):
         for orders in itertools.combinations(range(len(served)), count):
             if fixed + setup[list(orders)].sum() >= best:
                 continue
             latest = [max((i for i in orders if i + lead_time <= t), default=0) for t in served]
-            least = [max(need[i, t], -stock[t]) for i, t in zip(latest, served, strict=True)]
+            least = [
+                max(on_arrival[t] if t - lead_time in orders else need[i, t], -stock[t])
+                for i, t in zip(latest, served, strict=True)
+            ]
             if not orders:
                 best = fixed if max(least, default=0) <= 1e-9 else best
                 continue

@@ -1,9 +1,11 @@
 """Models that turn a demand series into order periods and order-up-to levels."""
 
 from xl_lotsize.catalog import vocabulary as v
-from xl_lotsize.catalog.declaration import Chart, Column, Model, Output, Trace
+from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Output, Setting, Trace
 from xl_lotsize.evaluation.simulation import simulation_table
 from xl_lotsize.models.alpha import service_level_plan
+from xl_lotsize.models.profit import target_profit_plan
+from xl_lotsize.models.ww import wagner_whitin
 
 PERIOD = Column("period", "Period", "text", "The period.")
 PLAN_COLUMNS = (
@@ -59,6 +61,7 @@ PLAN_SUMMARY = (
     Column("on_order", "On order (units)", "quantity", "All open orders."),
     Column("lead_time", "Lead time (periods)", "count", "The lead time, in whole periods."),
 )
+STOCK_OPTIONS = (v.HOLDING_RATE, v.PERIODS_PER_YEAR, v.ON_HAND, v.RECEIPTS, v.LEAD_TIME)
 
 STOCK_CHART = Chart(
     "Demand, orders and stock",
@@ -93,18 +96,7 @@ ALPHA = Model(
     help="The cheapest orders that end every period in stock with the chance you ask for.",
     function=service_level_plan,
     arguments=(v.MEAN, v.SD, v.SETUP_COST, v.HOLDING_COST, v.SERVICE_LEVEL),
-    options=(
-        v.CV,
-        v.UNIT_COST,
-        v.HOLDING_RATE,
-        v.PERIODS_PER_YEAR,
-        v.ON_HAND,
-        v.RECEIPTS,
-        v.LEAD_TIME,
-        v.DISTRIBUTION,
-        v.METHOD,
-        v.TIME_LIMIT,
-    ),
+    options=(v.CV, v.UNIT_COST, *STOCK_OPTIONS, v.DISTRIBUTION, v.METHOD, v.TIME_LIMIT),
     columns=PLAN_COLUMNS,
     summary=PLAN_SUMMARY,
     details=PLAN_DETAILS,
@@ -116,5 +108,88 @@ ALPHA = Model(
         "setup_cost": 2500,
         "holding_cost": 1,
         "service_level": 0.95,
+    },
+)
+
+PROFIT = Model(
+    name="profit",
+    title="Target-profit plan",
+    help="The cheapest orders at the service levels that a profit target for each period implies.",
+    function=target_profit_plan,
+    arguments=(
+        v.MEAN,
+        v.SD,
+        v.SETUP_COST,
+        v.HOLDING_COST,
+        v.PRICE,
+        v.UNIT_COST,
+        Setting("target_profit", Kind.PER_PERIOD, "The profit aimed at in each period."),
+    ),
+    options=(v.CV, *STOCK_OPTIONS, v.DISTRIBUTION, v.METHOD, v.AS_PUBLISHED, v.TIME_LIMIT),
+    columns=(
+        *PLAN_COLUMNS,
+        Column("q1", "Q1 (units)", "quantity", "Sales that earn the target."),
+        Column("q2", "Q2 (units)", "quantity", "Sales that earn the target and a setup."),
+        Column("alpha", "Level, no order", "percent", "F(Q1): the level where no order arrives."),
+        Column("beta", "Level, with order", "percent", "F(Q2): the level where an order arrives."),
+        Column(
+            "profit_chance",
+            "Chance of the target",
+            "percent",
+            "Chance that demand is high enough to earn the target.",
+        ),
+    ),
+    summary=PLAN_SUMMARY,
+    details=PLAN_DETAILS,
+    charts=(
+        STOCK_CHART,
+        Chart(
+            "Chance of reaching the target profit",
+            x="period",
+            y_title="Chance",
+            traces=(Trace("profit_chance", "bar"), Trace("service", "line")),
+        ),
+    ),
+    outputs=(SIMULATION,),
+    example={
+        "mean": [740, 730, 700, 780, 650],
+        "sd": [245, 245, 235, 260, 215],
+        "setup_cost": [500, 700, 400, 230, 300],
+        "holding_cost": [0.5, 0.2, 0.3, 0.2, 0.5],
+        "price": 4,
+        "unit_cost": 2,
+        "target_profit": 1500,
+    },
+)
+
+WW = Model(
+    name="ww",
+    title="Known-demand plan",
+    help="The cheapest orders that meet known demand (Wagner-Whitin).",
+    function=wagner_whitin,
+    arguments=(
+        Setting("demand", Kind.SERIES, "Demand in each period."),
+        v.SETUP_COST,
+        v.HOLDING_COST,
+    ),
+    options=(
+        v.UNIT_COST,
+        *STOCK_OPTIONS,
+        Setting(
+            "method",
+            Kind.CHOICE,
+            "auto is the fast exact search; lp solves the same model with HiGHS.",
+            ("auto", "lp"),
+        ),
+        v.TIME_LIMIT,
+    ),
+    columns=PLAN_COLUMNS,
+    summary=PLAN_SUMMARY,
+    details=PLAN_DETAILS[1:],
+    charts=(STOCK_CHART,),
+    example={
+        "demand": [69, 29, 36, 61, 61, 26, 34, 67, 45, 67, 79, 56],
+        "setup_cost": [85, 102, 102, 101, 98, 114, 105, 86, 119, 110, 98, 114],
+        "holding_cost": 1,
     },
 )

@@ -13,6 +13,8 @@ from xl_lotsize.arrays import Bools, Floats
 
 # Sums of the same numbers in another order must not decide whether stock covers demand.
 _NOISE = 1e-9
+# The normal score at which a chance rounds to 1.
+_SURE = 8.3
 
 
 class Family(ABC):
@@ -32,9 +34,16 @@ class Family(ABC):
 
     def survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         """Return the chance that demand exceeds `stock`."""
-        certain = _certain(mean, variance)
-        chance = self._survival(np.where(certain, 1, mean), np.where(certain, 2, variance), stock)
-        return np.where(certain, mean > stock + _NOISE * (1 + mean), chance)
+        chance = self._survival(*_uncertain(mean, variance), stock)
+        return np.where(_certain(mean, variance), ~_covers(stock, mean), chance)
+
+    def score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        """Return the normal score of the chance that stock covers demand."""
+        z = self._score(*_uncertain(mean, variance), stock)
+        return np.where(_certain(mean, variance), np.where(_covers(stock, mean), _SURE, -_SURE), z)
+
+    def _score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        return -special.ndtri(np.clip(self._survival(mean, variance, stock), 1e-300, 1 - 1e-16))
 
     def draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
         if _certain(mean, variance):
@@ -47,7 +56,10 @@ class Normal(Family):
         return mean + z * np.sqrt(variance)
 
     def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
-        return special.ndtr((mean - stock) / np.sqrt(variance))
+        return special.ndtr(-self._score(mean, variance, stock))
+
+    def _score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        return (stock - mean) / np.sqrt(variance)
 
     def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
         return np.maximum(rng.normal(mean, variance**0.5, runs), 0)
@@ -109,6 +121,16 @@ DISTRIBUTIONS: dict[str, Family] = {
 
 def _certain(mean: Floats | float, variance: Floats | float) -> Bools:
     return np.less_equal(variance, (1e-12 * mean) ** 2)
+
+
+def _uncertain(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """Return the moments, with harmless ones in place of those that a formula would divide by."""
+    certain = _certain(mean, variance)
+    return np.where(certain, 1, mean), np.where(certain, 2, variance)
+
+
+def _covers(stock: Floats, demand: Floats) -> Bools:
+    return demand <= stock + _NOISE * (1 + demand)
 
 
 def _tail(z: Floats) -> Floats:

@@ -34,6 +34,10 @@ class Demand(ABC):
         """Return, for each period t, the chance that stock[t] covers demand over first[t]..t."""
 
     @abstractmethod
+    def score(self, stock: Floats) -> Floats:
+        """Return the normal score of the chance that stock[t] covers the demand of t alone."""
+
+    @abstractmethod
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         """Return paths of the first item's demand, a row for each run."""
 
@@ -68,6 +72,9 @@ class IndependentDemand(Demand):
             for total in (self.mean_before, self._variance_before)
         )
         return 1 - self.family.survival(mean, variance, stock)
+
+    def score(self, stock: Floats) -> Floats:
+        return self.family.score(self.mean, self.sd**2, stock)
 
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         periods = zip(self.mean[0], self.sd[0], strict=True)

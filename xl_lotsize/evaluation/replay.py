@@ -31,9 +31,7 @@ def replay(problem: StockProblem, order_up_to: Floats, demand: Floats) -> Replay
         quantity[:, period] = np.fmax(order_up_to[:, period] - position, 0)
         position += quantity[:, period] - demand[:, period]
 
-    placed = np.arange(periods) - problem.lead_time[:, None]
-    arriving = np.where(placed >= 0, np.take_along_axis(quantity, np.maximum(placed, 0), 1), 0)
-    supply = problem.given_supply + arriving.cumsum(axis=1)
+    supply = problem.given_supply + problem.on_arrival(quantity).cumsum(axis=1)
     closing = supply - demand.cumsum(axis=1)
     cost = (
         problem.setup_cost * ~np.isnan(order_up_to)

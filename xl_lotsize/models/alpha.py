@@ -3,9 +3,8 @@
 from scipy.special import ndtri
 
 from xl_lotsize.arrays import PerItem, PerPeriod
-from xl_lotsize.models.checks import choice, positive
 from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import schedule_orders
+from xl_lotsize.models.scheduling import Method, schedule_orders
 from xl_lotsize.models.stock_problem import check_demand, check_problem
 
 
@@ -58,9 +57,8 @@ def service_level_plan(
         lead_time=lead_time,
     )
     level = grid.chance("service_level", service_level)
-    by_program = choice("method", method, ("auto", "mip")) == "mip"
-    seconds = positive("time_limit", time_limit)
+    solver = Method.check(method, "mip", time_limit)
 
-    schedule = schedule_orders(problem, grid.full(ndtri(level)), seconds if by_program else None)
+    schedule = schedule_orders(problem, grid.full(ndtri(level)), solver)
     plan = build_plan(problem, schedule, grid.full(level), method)
     return plan[0] if grid.single else plan

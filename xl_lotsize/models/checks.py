@@ -125,6 +125,13 @@ def whole(name: str, value: Any, least: int, most: int) -> int:
     return int(number)
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return a yes or no. Any text would count as true, "no" included."""
+    if not isinstance(value, int | np.bool_) or value not in (0, 1):
+        raise refuse(name, f"is {_quote(value)}. Give True or False.")
+    return bool(value)
+
+
 def choice(name: str, value: Any, choices: Iterable[str]) -> str:
     """Return one of the choices."""
     if not isinstance(value, str) or value not in choices:

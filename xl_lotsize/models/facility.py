@@ -16,7 +16,7 @@ def open_sources(
     """Return the periods to set up in, or None if time ran out, and a bound on the cost.
 
     Period j costs serve[i, j] from a source i <= j, or unserved[j] with none; infinity forbids it.
-    No variable is an integer: with costs from lot sizing, a corner of the LP is whole already.
+    With costs from lot sizing, the LP has an optimum whose setups are whole.
     """
     periods = len(setup)
     if periods > MAX_PERIODS:
@@ -24,17 +24,26 @@ def open_sources(
     # The solver's tolerances are absolute, so costs are brought to a middling size.
     money = 1e-3 * float(np.median(setup) + serve.diagonal().mean()) or 1.0
 
+    costs = setup / money, serve / money, unserved / money
+    values, _, bound = _program(*costs, open_first, integer=False).minimise(time_limit)
+    if values is not None and (abs(values[:periods] - 0.5) < 0.499).any():
+        # The solver stopped between plans that tie, and has to pick one.
+        values = _program(*costs, open_first, integer=True).minimise(time_limit).values
+    return None if values is None else values[:periods] > 0.5, bound * money
+
+
+def _program(
+    setup: Floats, serve: Floats, unserved: Floats, open_first: bool, *, integer: bool
+) -> Program:
     program = Program()
-    opened = [program.variable(cost / money, 1) for cost in setup]
+    opened = [program.variable(cost, 1, integer=integer) for cost in setup]
     if open_first:
         program.equal([(opened[0], 1)], 1)
-    for period in range(periods):
-        shares = [program.variable(cost / money) for cost in serve[: period + 1, period]]
+    for period in range(len(setup)):
+        shares = [program.variable(cost) for cost in serve[: period + 1, period]]
         for share, source in zip(shares, opened, strict=False):
             program.at_least([(source, 1), (share, -1)], 0)
         if np.isfinite(unserved[period]):
-            shares.append(program.variable(unserved[period] / money))
+            shares.append(program.variable(unserved[period]))
         program.equal([(share, 1) for share in shares], 1)
-
-    values, _, bound = program.minimise(time_limit)
-    return None if values is None else values[opened] > 1e-6, bound * money
+    return program

@@ -71,9 +71,7 @@ def build_plan(
     rows, period = np.arange(items)[:, None], np.arange(periods)
     lead_time = problem.lead_time[:, None]
 
-    # An order placed in `placed` arrives in this period.
-    reachable, placed = period >= lead_time, np.maximum(period - lead_time, 0)
-    arriving = np.where(reachable, quantity[rows, placed], 0)
+    arriving = problem.on_arrival(quantity)
     supply = problem.given_supply + arriving.cumsum(axis=1)
     noise = 1e-13 * (abs(supply) + demand.mean_before[:, 1:])
     opening = _snap(supply - demand.mean_before[:, :-1], noise)
@@ -81,7 +79,7 @@ def build_plan(
 
     # Each order answers for demand from when it is placed, so uncertainty restarts there.
     latest = np.maximum.accumulate(np.where(order, period, 0), axis=1)
-    first = np.where(reachable, latest[rows, placed], 0)
+    first = problem.on_arrival(latest).astype(np.intp)
     service = demand.chance_covered(first, supply - demand.mean_before[rows, first] + noise)
 
     starts = np.where(order, period + lead_time, periods)

@@ -1,12 +1,14 @@
 """From the stock that each span of periods needs to the cheapest orders that provide it."""
 
 from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from xl_lotsize.arrays import Floats, Ints
+from xl_lotsize.models.checks import choice, positive
+from xl_lotsize.models.cycle_programs import program_orders
 from xl_lotsize.models.cycles import Cycles, cheapest_orders
-from xl_lotsize.models.cycles_mip import program_orders
 from xl_lotsize.models.plan import Schedule
 from xl_lotsize.models.stock_problem import StockProblem
 
@@ -15,30 +17,44 @@ _CYCLES_AT_ONCE = 1_500_000
 _CYCLES_IN_A_STEP = 10_000
 
 
-def schedule_orders(problem: StockProblem, z: Floats, time_limit: float | None = None) -> Schedule:
+class Method(NamedTuple):
+    """How to choose order periods: by the exact search, or by a paper's program."""
+
+    name: str = "auto"
+    time_limit: float = 60
+
+    @classmethod
+    def check(cls, name: str, program: str, time_limit: float) -> Self:
+        return cls(choice("method", name, ("auto", program)), positive("time_limit", time_limit))
+
+
+def schedule_orders(
+    problem: StockProblem, z: Floats, method: Method, z_on_arrival: Floats | None = None
+) -> Schedule:
     """Return the cheapest orders that reach, in each period, the service whose normal score is z.
 
-    With a `time_limit` they come from the mixed-integer program, and else from the exact search.
+    `z_on_arrival` takes the place of z in the periods where an order arrives.
     """
     order, quantity = np.zeros(z.shape, bool), np.zeros(z.shape)
     slack, expedite = np.zeros(len(z)), np.zeros(len(z))
     for items, lead_time in _groups(problem):
         part = problem if len(items) == len(problem) else problem[items]
         scores = np.asfortranarray(z[items])
-        if lead_time:
-            expedite[items] = _shortfall(part, scores, slice(1), slice(lead_time)).max(axis=(1, 2))
+        # With no order yet, stock faces all demand from now on.
+        unaided = _shortfall(part, scores[:, None], slice(1), slice(None))[:, 0]
+        unaided[unaided <= 1e-13 * abs(part.given_supply)] = 0
+        expedite[items] = unaided[:, :lead_time].max(axis=1, initial=0)
         if lead_time >= problem.periods:
             continue
-        cycles = _cycles(part, scores, lead_time)
+        covered = (unaided[:, lead_time:].cumsum(axis=1) == 0).sum(axis=1)
+        arrival = None if z_on_arrival is None else z_on_arrival[items]
+        cycles = _cycles(part, _needs(part, scores, arrival, lead_time), covered, lead_time)
         placed = items, slice(problem.periods - lead_time)
-        if time_limit is None:
+        if method.name == "auto":
             order[placed], quantity[placed] = cheapest_orders(cycles)
         else:
-            fixed = _fixed_cost(part, lead_time)
-            order[placed], quantity[placed], slack[items] = program_orders(
-                cycles, fixed, time_limit
-            )
-    expedite[expedite <= _noise(problem)] = 0
+            found = program_orders(cycles, _fixed_cost(part, lead_time), *method)
+            order[placed], quantity[placed], slack[items] = found
     return Schedule(order, quantity, slack, expedite)
 
 
@@ -53,7 +69,7 @@ def _groups(problem: StockProblem) -> Iterator[tuple[Ints, int]]:
 def _shortfall(problem: StockProblem, z: Floats, first: slice, last: slice) -> Floats:
     """Return the cumulative orders that period `last` needs if the latest was placed in `first`."""
     before = problem.demand.mean_before
-    need = problem.demand.quantiles(first, last, z[:, None, last])
+    need = problem.demand.quantiles(first, last, z)
     need += before[:, first, None]
     # Expected stock is never negative, though a low quantile may lie below the mean.
     np.maximum(need, before[:, None, 1:][:, :, last], out=need)
@@ -61,31 +77,32 @@ def _shortfall(problem: StockProblem, z: Floats, first: slice, last: slice) -> F
     return need
 
 
-def _cycles(problem: StockProblem, z: Floats, lead_time: int) -> Cycles:
+def _needs(
+    problem: StockProblem, z: Floats, z_on_arrival: Floats | None, lead_time: int
+) -> list[Floats]:
     periods = problem.periods - lead_time
     needs: list[Floats] = []
     step = max(1, _CYCLES_IN_A_STEP // (len(problem) * periods))
     for start in range(0, periods, step):
-        first = slice(start, min(start + step, periods))
-        need = _shortfall(problem, z, first, slice(start + lead_time, None))
-        count = need.shape[1]
+        count = min(step, periods - start)
+        first, last = slice(start, start + count), slice(start + lead_time, None)
+        scores = z[:, None, last]
+        if z_on_arrival is not None:
+            arrives = np.eye(count, periods - start, dtype=bool)
+            scores = np.where(arrives, z_on_arrival[:, None, last], scores)
+        need = _shortfall(problem, scores, first, last)
         # Orders are never negative, and an order owes nothing to periods before it arrives.
         square = need[:, :, :count]
         np.multiply(np.maximum(square, 0), np.tri(count).T, out=square)
         np.maximum.accumulate(need, axis=2, out=need)
         needs += [need[:, at, at:] for at in range(count)]
+    return needs
+
+
+def _cycles(problem: StockProblem, needs: list[Floats], covered: Ints, lead_time: int) -> Cycles:
     held_to_end = problem.holding_cost[:, ::-1].cumsum(axis=1)[:, ::-1]
-    return Cycles(
-        needs,
-        setup=problem.setup_cost[:, :periods],
-        price=problem.unit_cost[:, :periods] + held_to_end[:, lead_time:],
-        # With no order yet, stock faces all demand from now on, as a first order of nothing would.
-        covered=(needs[0] <= _noise(problem)[:, None]).sum(axis=1),
-    )
-
-
-def _noise(problem: StockProblem) -> Floats:
-    return 1e-13 * abs(problem.given_supply).max(axis=1)
+    price = problem.unit_cost[:, : len(needs)] + held_to_end[:, lead_time:]
+    return Cycles(needs, problem.setup_cost[:, : len(needs)], price, covered)
 
 
 def _fixed_cost(problem: StockProblem, lead_time: int) -> Floats:

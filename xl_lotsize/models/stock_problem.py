@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Floats, Ints, PerItem, PerPeriod
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
@@ -49,6 +50,13 @@ class StockProblem:
     def given_supply(self) -> Floats:
         """What is on hand now, plus the open orders that have arrived by each period."""
         return np.asfortranarray(self.on_hand[:, None] + self.receipts.cumsum(axis=1))
+
+    def on_arrival(self, placed: NDArray[Any]) -> Floats:
+        """Return values moved from the period of placing an order to the period it arrives in."""
+        if not self.lead_time.any():
+            return placed.astype(float, copy=False)
+        period = np.arange(self.periods) - self.lead_time[:, None]
+        return np.where(period >= 0, np.take_along_axis(placed, np.maximum(period, 0), 1), 0.0)
 
 
 def check_demand(

@@ -39,7 +39,7 @@ def _output(model: Model, blocks: Sequence[Block]) -> str:
     if len(blocks) > 1:
         raise refuse("output", "is given twice. Take one out.")
     whole = ("plan", "summary", "message", *(output.name for output in model.outputs))
-    parts = (column.name for column in (*model.summary, *model.columns))
+    parts = (column.name for column in (*model.summary, *model.columns, *model.details))
     setting = Setting("output", Kind.CHOICE, "", tuple(dict.fromkeys((*whole, *parts))))
     return (read_block(setting, blocks[0]) if blocks else None) or "plan"
 
@@ -59,7 +59,7 @@ def _select(
     for further in model.outputs:
         if further.name == output:
             return _rows(build_output(further, result, values))
-    (column,) = (column for column in model.columns if column.name == output)
+    (column,) = (column for column in (*model.columns, *model.details) if column.name == output)
     line = _cells(column.of(result).tolist())
     return [line] if across else [[value] for value in line]
 

@@ -1,6 +1,6 @@
-"""The choice of order periods as a mixed-integer program.
+"""The choice of order periods as a mixed-integer program or, for known demand, a linear one.
 
-The papers' big-M rows give a weak bound, so this is the same model on a path of cycles: a binary
+The papers' big-M rows give a weak bound, so the MIP is the same model on a path of cycles: a binary
 x[i, j] picks the cycle i..j, whose cumulative orders are needs[i, j] x[i, j] + surplus[i, j], and
 those never fall from one cycle to the next.
 """
@@ -12,6 +12,7 @@ import numpy as np
 from xl_lotsize.arrays import Bools, Floats
 from xl_lotsize.errors import refuse
 from xl_lotsize.models.cycles import Cycles
+from xl_lotsize.models.facility import open_sources
 from xl_lotsize.models.solver import Program
 
 #: The program grows with the square of the horizon, and time_limit cannot stop its building.
@@ -27,14 +28,11 @@ class _Cycle(NamedTuple):
 
 
 def program_orders(
-    cycles: Cycles, fixed: Floats, time_limit: float
+    cycles: Cycles, fixed: Floats, method: str, time_limit: float
 ) -> tuple[Bools, Floats, Floats]:
     """Return the order periods, the expected orders, and how much a better plan might save."""
-    if len(cycles.needs) > MAX_PERIODS:
-        raise refuse(
-            "method", f"mip takes at most {MAX_PERIODS} periods. Use auto, which is exact."
-        )
-    solved = [_solve(cycles, item, fixed[item], time_limit) for item in range(len(fixed))]
+    solve = _solve_lp if method == "lp" else _solve_mip
+    solved = [solve(cycles, item, fixed[item], time_limit) for item in range(len(fixed))]
     order, bound = np.array([s[0] for s in solved]), np.array([s[1] for s in solved])
     # Quantities are worked out again, because the solver's are feasible only to a tolerance.
     quantity = cycles.quantities(order)
@@ -43,8 +41,22 @@ def program_orders(
     return order, quantity, np.where(slack > 1e-11 * cost, slack, 0)
 
 
-def _solve(cycles: Cycles, item: int, fixed: float, time_limit: float) -> tuple[Bools, float]:
+def _solve_lp(cycles: Cycles, item: int, fixed: float, time_limit: float) -> tuple[Bools, float]:
+    periods, covered = np.arange(len(cycles.needs)), cycles.covered[item]
+    net = np.where(periods < covered, 0, np.diff(cycles.needs[0][item], prepend=0))
+    serve = np.outer(cycles.price[item], net)
+    order, bound = open_sources(cycles.setup[item], serve, np.where(net, np.inf, 0), time_limit)
+    if order is None or (net.any() and not order[: covered + 1].any()):
+        return periods >= covered, bound + fixed
+    # A free setup may be open with nothing to supply.
+    return order & (cycles[np.array([item])].quantities(order[None])[0] > 0), bound + fixed
+
+
+def _solve_mip(cycles: Cycles, item: int, fixed: float, time_limit: float) -> tuple[Bools, float]:
     periods, covered = len(cycles.needs), int(cycles.covered[item])
+    if periods > MAX_PERIODS:
+        text = f"mip takes at most {MAX_PERIODS} periods. Use auto, which is exact."
+        raise refuse("method", text)
     if covered == periods:
         return np.zeros(periods, bool), fixed
     # The solver's tolerances are absolute, so the largest need becomes 1 and the costs middling.
