@@ -81,3 +81,17 @@ def test_a_bad_request_writes_nothing(command, tmp_path, monkeypatch, arguments,
     run = command("template", *arguments)
     assert (run.code, list(tmp_path.iterdir())) == (2, [])
     assert message in run.err
+
+
+def test_past_demand_may_replace_a_templates_distribution(command, tmp_path):
+    path = tmp_path / "rop.xlsx"
+    command("template", "rop", "--out", path)
+    book = openpyxl.load_workbook(path)
+    next(row for row in book.active.rows if row[0].value == "demand")[1].value = None
+    for row in [("period", "sales"), (1, 300), (2, 120), (3, 410)]:
+        book.active.append(row)
+    book.save(path)
+    rop = MODELS["rop"]
+    expected = rop.function(**{**rop.example, "demand": [300, 120, 410]})
+    plan = plan_problem(read_problem(read_sheets(path))).plan
+    assert plan["stock"].tolist() == expected.stock.tolist()

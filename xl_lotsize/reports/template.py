@@ -12,8 +12,8 @@ from xl_lotsize.reports.template_table import NUMBER, PAGE, example_table, padde
 
 _LISTS = (Kind.NUMBERS, Kind.WORDS)
 _WHOLE_TABLES = (Kind.BLOCK, Kind.TABLE)
-_SHORTEST_LIST = 4
-_NAME_WIDTH, _VALUE_WIDTH, _COLUMNS = 22, 17, 9
+_SHORTEST_LIST = 3
+_NAME_WIDTH, _VALUE_WIDTH, _COLUMNS = 20, 18, 5
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,9 @@ def template_layout(model: Model) -> TemplateLayout:
         Text(1, 0, model.help),
         Text(2, 0, note, "note"),
         Text(4, 0, "Settings", "heading"),
-        Pair(5, 0, "model", model.name),
-        Text(5, 2, "The model that reads this sheet.", "note"),
+        Text(5, 0, "model"),
+        Text(5, 1, model.name),
+        _beside(5, 2, "The model that reads this sheet."),
     ]
     blocks += _pairs(model, main, 6)
     areas = {setting.name: Area(PAGE, row, 1) for row, setting in enumerate(main, 6)}
@@ -62,10 +63,10 @@ def template_layout(model: Model) -> TemplateLayout:
         blocks += _lists(model, lists, row, length)
         areas |= {s.name: Area(PAGE, at, 1, 1, length) for at, s in enumerate(lists, row + 1)}
         row += len(lists) + 2
+    blocks += [Text(row, 0, "Table", "heading")]
+    blocks += [Text(at, 0, line, "note") for at, line in enumerate(table.notes, row + 1)]
+    row += len(table.notes) + 1
     if table.fields:
-        blocks += [Text(row, 0, "Table", "heading")]
-        blocks += [Text(at, 0, line, "note") for at, line in enumerate(table.notes, row + 1)]
-        row += len(table.notes) + 1
         blocks.append(Grid(row, 0, table.fields))
         for name, place in table.places.items():
             areas[name] = Area(PAGE, row + place.row, place.column, place.rows, place.columns)
@@ -83,7 +84,7 @@ def _pairs(model: Model, settings: Sequence[Setting], top: int) -> list[Block]:
         # Help that is not merged can be typed over with a value for each period.
         blocks += [
             Pair(row, 0, setting.name, value, input=_input(setting, text)),
-            Text(row, 2, text, "note"),
+            _beside(row, 2, text),
         ]
     return blocks
 
@@ -96,10 +97,12 @@ def _lists(model: Model, settings: Sequence[Setting], top: int, length: int) -> 
         Field("Lists, across", [setting.name for setting in settings], align="left"),
         *(Field("", values, input=rule) for values in zip(*rows, strict=True)),
     ]
-    notes = (
-        Text(row, length + 1, _help(model, s), "note") for row, s in enumerate(settings, top + 1)
-    )
+    notes = (_beside(row, length + 1, _help(model, s)) for row, s in enumerate(settings, top + 1))
     return [Grid(top, 0, fields), *notes]
+
+
+def _beside(row: int, column: int, text: str) -> Text:
+    return Text(row, column, f"  {text}", "note")
 
 
 def _is_list(value: Any) -> bool:
@@ -119,7 +122,7 @@ def _help(model: Model, setting: Setting) -> str:
 
 
 def _default(model: Model, name: str) -> Any:
-    for function in (model.function, *(output.build for output in model.outputs)):
+    for function in (model.function, *(out.build for out in model.outputs if out.settings)):
         parameter = inspect.signature(function).parameters.get(name)
         if parameter and parameter.default is not parameter.empty:
             return parameter.default

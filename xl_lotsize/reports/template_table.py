@@ -27,7 +27,8 @@ def example_table(model: Model) -> ExampleTable:
     first = model.arguments[0]
     example = model.example[first.name]
     if isinstance(example, str):
-        return ExampleTable((), {}, ())
+        note = f"To use past demand instead, empty the {first.name} setting and add a table here."
+        return ExampleTable((), {}, [note, "Head its columns period and sales, and item if many."])
     if first.layout:
         return _records(first, first.layout, example)
     return _scores(model) if first.kind is Kind.BLOCK else _series(model)
