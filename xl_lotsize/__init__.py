@@ -6,17 +6,32 @@ The names in `__all__` are the public API. Everything else is internal and may c
 from xl_lotsize.errors import InputError
 from xl_lotsize.evaluation.simulation import Simulation, simulate
 from xl_lotsize.models.alpha import service_level_plan
+from xl_lotsize.models.markov import MarkovPolicy, markov_policy
 from xl_lotsize.models.plan import Plan
 from xl_lotsize.models.profit import ProfitPlan, target_profit_plan
+from xl_lotsize.models.reorder_point import Policies, reorder_point_search
+from xl_lotsize.models.steps import DemandSteps, demand_steps
+from xl_lotsize.models.topsis import Ranking, topsis
+from xl_lotsize.models.vidal import SupplyPlan, step_demand_plan
 from xl_lotsize.models.ww import wagner_whitin
 
 __all__ = [
+    "DemandSteps",
     "InputError",
+    "MarkovPolicy",
     "Plan",
+    "Policies",
     "ProfitPlan",
+    "Ranking",
     "Simulation",
+    "SupplyPlan",
+    "demand_steps",
+    "markov_policy",
+    "reorder_point_search",
     "service_level_plan",
     "simulate",
+    "step_demand_plan",
     "target_profit_plan",
+    "topsis",
     "wagner_whitin",
 ]

@@ -52,3 +52,52 @@ def LOTSIZE_PROFIT(
 @_formula
 def LOTSIZE_WW(demand: Any, setup_cost: Any, holding_cost: Any, *options: Any) -> Any:
     return evaluate(FORMULAS["ww"], (demand, setup_cost, holding_cost), options)
+
+
+@_formula
+def LOTSIZE_VIDAL(
+    demand_steps: Any,
+    setup_cost: Any,
+    holding_cost: Any,
+    unit_cost: Any,
+    shortage_cost: Any,
+    overage_cost: Any,
+    *options: Any,
+) -> Any:
+    return evaluate(
+        FORMULAS["vidal"],
+        (demand_steps, setup_cost, holding_cost, unit_cost, shortage_cost, overage_cost),
+        options,
+    )
+
+
+@_formula
+def LOTSIZE_STEPS(mean: Any, sd: Any, *options: Any) -> Any:
+    return evaluate(FORMULAS["steps"], (mean, sd), options)
+
+
+@_formula
+def LOTSIZE_MARKOV(
+    transitions: Any,
+    price: Any,
+    unit_cost: Any,
+    holding_cost: Any,
+    shortage_cost: Any,
+    periods: Any,
+    *options: Any,
+) -> Any:
+    return evaluate(
+        FORMULAS["markov"],
+        (transitions, price, unit_cost, holding_cost, shortage_cost, periods),
+        options,
+    )
+
+
+@_formula
+def LOTSIZE_ROP_SEARCH(demand: Any, periods: Any, safety_stock: Any, *options: Any) -> Any:
+    return evaluate(FORMULAS["rop"], (demand, periods, safety_stock), options)
+
+
+@_formula
+def LOTSIZE_TOPSIS(scores: Any, directions: Any, *options: Any) -> Any:
+    return evaluate(FORMULAS["topsis"], (scores, directions), options)

@@ -1,8 +1,12 @@
 """Every model, declared once."""
 
+from xl_lotsize.catalog.markov import MARKOV
+from xl_lotsize.catalog.reorder_point import ROP
 from xl_lotsize.catalog.stock_plans import ALPHA, PROFIT, WW
+from xl_lotsize.catalog.topsis import TOPSIS
+from xl_lotsize.catalog.vidal import STEPS, VIDAL
 
 #: What a sheet or a file can be planned with.
-MODELS = {model.name: model for model in (ALPHA, PROFIT, WW)}
+MODELS = {model.name: model for model in (ALPHA, PROFIT, WW, VIDAL, MARKOV, ROP, TOPSIS)}
 #: What a formula can call: the models, and what builds their inputs.
-FORMULAS = {model.name: model for model in (*MODELS.values(),)}
+FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS)}
