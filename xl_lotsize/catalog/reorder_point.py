@@ -61,6 +61,7 @@ PATH = Output(
 
 ROP = Model(
     name="rop",
+    formula_name="rop_search",
     title="Reorder-point search",
     help="An order quantity and reorder point that balance stock and service, without costs.",
     function=reorder_point_search,

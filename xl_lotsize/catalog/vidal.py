@@ -11,6 +11,29 @@ from xl_lotsize.models.vidal import METHODS, step_demand_plan
 
 _SHARED = {column.name: column for column in (*PLAN_COLUMNS, *PLAN_SUMMARY)}
 
+STEPS = Model(
+    name="steps",
+    title="Demand steps",
+    help="A forecast and its error as the table of demand steps that LOTSIZE_VIDAL takes.",
+    function=demand_steps,
+    arguments=(v.MEAN, v.SD),
+    options=(
+        v.CV,
+        Setting("steps", Kind.INTEGER, f"The most steps for a period, from 1 to {MAX_STEPS}."),
+        v.DISTRIBUTION,
+    ),
+    columns=(
+        PERIOD,
+        Column("low", "Low (units)", "quantity", "The bottom of the step."),
+        Column("high", "High (units)", "quantity", "The top of the step; low for a point mass."),
+        Column("probability", "Probability", "percent", "Chance that demand falls in the step."),
+    ),
+    summary=(),
+    charts=(),
+    batched=False,
+    example={"mean": [80, 95, 40, 120], "sd": [16, 20, 10, 25], "steps": 8},
+)
+
 VIDAL = Model(
     name="vidal",
     title="Fixed orders for uncertain demand",
@@ -73,6 +96,7 @@ VIDAL = Model(
         ),
     ),
     batched=False,
+    builder=STEPS,
     example={
         "demand_steps": [
             list(LAYOUT.required),
@@ -95,27 +119,4 @@ VIDAL = Model(
         "shortage_cost": 9,
         "overage_cost": 1,
     },
-)
-
-STEPS = Model(
-    name="steps",
-    title="Demand steps",
-    help="A forecast and its error as the table of demand steps that LOTSIZE_VIDAL takes.",
-    function=demand_steps,
-    arguments=(v.MEAN, v.SD),
-    options=(
-        v.CV,
-        Setting("steps", Kind.INTEGER, f"The most steps for a period, from 1 to {MAX_STEPS}."),
-        v.DISTRIBUTION,
-    ),
-    columns=(
-        PERIOD,
-        Column("low", "Low (units)", "quantity", "The bottom of the step."),
-        Column("high", "High (units)", "quantity", "The top of the step; low for a point mass."),
-        Column("probability", "Probability", "percent", "Chance that demand falls in the step."),
-    ),
-    summary=(),
-    charts=(),
-    batched=False,
-    example={"mean": [80, 95, 40, 120], "sd": [16, 20, 10, 25], "steps": 8},
 )

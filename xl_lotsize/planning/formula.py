@@ -38,7 +38,8 @@ def evaluate(model: Model, arguments: Sequence[Any], options: Sequence[Any]) -> 
 def _output(model: Model, blocks: Sequence[Block]) -> str:
     if len(blocks) > 1:
         raise refuse("output", "is given twice. Take one out.")
-    whole = ("plan", "summary", "message", *(output.name for output in model.outputs))
+    tables = ("plan", "summary") if model.summary else ("plan",)
+    whole = (*tables, "message", *(output.name for output in model.outputs))
     parts = (column.name for column in (*model.summary, *model.columns, *model.details))
     setting = Setting("output", Kind.CHOICE, "", tuple(dict.fromkeys((*whole, *parts))))
     return (read_block(setting, blocks[0]) if blocks else None) or "plan"

@@ -112,10 +112,12 @@ def _require(model: Model, values: Mapping[str, Any]) -> None:
         if name not in values:
             raise refuse(name, f"is empty. Give it a value. {model.settings[name].help}")
     demand = values.get(model.arguments[0].name)
+    if isinstance(demand, list) and len(demand) == 1:
+        return
     for name, value in values.items():
         # A range with only its first cell filled was not meant as one value for all periods.
-        unfilled = isinstance(value, list) and isinstance(demand, list) and len(value) == 1
-        if unfilled and model.settings[name].kind is Kind.PER_PERIOD and len(demand or ()) > 1:
+        unfilled = isinstance(value, list) and len(value) == 1
+        if unfilled and model.settings[name].kind is Kind.PER_PERIOD:
             text = "is blank. Fill the range, or give one cell for all periods."
             raise InputError.of(Fault(name, text, period=1))
 
