@@ -54,3 +54,11 @@ def test_an_interrupt_among_the_rows_leaves_no_scratch_files(tmp_path, monkeypat
     with pytest.raises(KeyboardInterrupt):
         written(tmp_path, Grid(0, 0, [Field("x", Interrupting([1]))]))
     assert not list(tmp_path.iterdir())
+
+
+def test_an_input_column_is_shaded_and_validated_below_its_heading(tmp_path):
+    fields = [Field("x", [1, 2]), Field("y", [3, None], input=Input("Units.", lowest=0))]
+    sheet = written(tmp_path, Grid(0, 0, fields))
+    (rule,) = sheet.data_validations.dataValidation
+    assert (rule.sqref, rule.type, rule.formula1) == ("B2:B3", "decimal", "0")
+    assert [cell.fill.fill_type for cell in sheet[3]] == [None, "solid"]

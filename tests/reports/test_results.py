@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from tests.support.outcomes import ALPHA, item, outcome, records, simulation, workbook
+from xl_lotsize.catalog.declaration import Column
 from xl_lotsize.files.writing import write_outcome
 from xl_lotsize.problems.problem import Note
 from xl_lotsize.reports import listing
@@ -20,6 +21,10 @@ def test_the_plan_has_every_item_and_period_with_nan_empty(tmp_path):
     assert sheet.freeze_panes == "B5"
     assert sheet.auto_filter.ref == f"A4:{sheet.cell(7, sheet.max_column).coordinate}"
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
+
+
+def test_a_long_plan_is_not_shrunk_to_one_printed_page(tmp_path):
+    sheet = workbook(outcome(item("a", list(range(1, 100)))), tmp_path)["Plan"]
     assert sheet.page_setup.fitToHeight == 0
 
 
@@ -29,7 +34,7 @@ def test_the_plan_has_every_item_and_period_with_nan_empty(tmp_path):
 )
 def test_slow_demand_does_not_show_as_zero(tmp_path, mean, shown):
     sheet = workbook(outcome(item("a", [1, 2], mean=mean)), tmp_path)["Plan"]
-    assert sheet["C6"].number_format == shown
+    assert sheet["C6"].number_format.rstrip("_)") == shown
 
 
 def test_the_summary_has_totals_settings_reading_and_notes(tmp_path):
@@ -119,3 +124,18 @@ def test_users_text_stays_text(tmp_path, name, shown):
 def test_a_detail_that_is_zero_throughout_is_left_out(tmp_path, unit_cost, shown):
     book = workbook(outcome(item("a", [1], unit_cost=[unit_cost])), tmp_path)
     assert ("Unit cost" in records(book["Plan"])[0]) is shown
+
+
+def test_money_that_is_no_cost_is_not_totalled(tmp_path):
+    model = replace(ALPHA, summary=(*ALPHA.summary, Column("target", "Target profit", "money")))
+    items = (item("a", cost=1.0, target=5.0), item("b", cost=2.0, target=6.0))
+    rows = {r[0]: r[1] for r in workbook(outcome(*items, model=model), tmp_path)["Summary"].values}
+    assert rows["Expected cost"] == 3
+    assert "Target profit" not in rows
+
+
+def test_one_items_figures_are_not_called_totals(tmp_path):
+    sheet = workbook(outcome(item("a", lowest_service=0.9)), tmp_path)["Summary"]
+    rows = {row[0]: row[1] for row in sheet.values}
+    assert rows["Lowest service"] == 0.9
+    assert "Totals over all items" not in rows

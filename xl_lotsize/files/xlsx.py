@@ -20,6 +20,7 @@ from xl_lotsize.reports.page import SHEET_ROWS, Grid, Highlight, Page, Pair, Plo
 
 A4 = 9
 PORTRAIT_CHARACTERS = 115
+ONE_PAGE_ROWS = 55  # still legible when shrunk to one printed page
 
 
 def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None = None) -> None:
@@ -50,15 +51,17 @@ def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None =
             raise error.args[0] from None
 
 
+def _rows(page: Page) -> int:
+    cells = (block for block in page.blocks if isinstance(block, Text | Pair | Grid))
+    return 1 + max((b.row + (b.rows if isinstance(b, Grid) else 0) for b in cells), default=0)
+
+
 def _check_fits(page: Page) -> None:
-    for block in page.blocks:
-        if isinstance(block, Text | Pair | Grid):
-            last = block.row + (block.rows if isinstance(block, Grid) else 0)
-            if last >= SHEET_ROWS:
-                raise InputError(
-                    f"{page.name} needs more than the {SHEET_ROWS:,} rows that a sheet holds. "
-                    "Write .csv or .json, or plan fewer items at once."
-                )
+    if _rows(page) > SHEET_ROWS:
+        raise InputError(
+            f"{page.name} needs more than the {SHEET_ROWS:,} rows that a sheet holds. "
+            "Write .csv or .json, or plan fewer items at once."
+        )
 
 
 def _lay_out(sheet: Any, page: Page) -> None:
@@ -76,7 +79,7 @@ def _lay_out(sheet: Any, page: Page) -> None:
     sheet.set_paper(A4)
     sheet.set_margins(0.5, 0.5, 0.5, 0.7)
     sheet.set_footer("&L&A&RPage &P of &N")
-    sheet.fit_to_pages(1, 0)
+    sheet.fit_to_pages(1, int(_rows(page) <= ONE_PAGE_ROWS))
     # Codes such as 00123 are text on purpose.
     sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{SHEET_ROWS}"})
 

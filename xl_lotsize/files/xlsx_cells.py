@@ -15,6 +15,7 @@ LINE_POINTS = 15
 TALLEST_POINTS = 409
 DEFAULT_WIDTH = 8.43
 MESSAGE_CHARACTERS = 255
+INDENT = "_)_)"  # in a number format, the room of one indent
 DAY_ZERO = dt.date(1899, 12, 30).toordinal()
 
 
@@ -36,7 +37,7 @@ class CellWriter:
 
     def text(self, block: Text) -> Iterator[int]:
         yield block.row
-        look = self._format(block.role, text_wrap=block.span > 1)
+        look = self._format(block.role, text_wrap=block.span > 1, indent=int(block.column > 0))
         if block.span > 1:
             # Excel does not fit a row's height to merged cells.
             self._fit(block.row, self._lines(block.text, block.column, block.span))
@@ -53,7 +54,8 @@ class CellWriter:
             self._sheet.data_validation(row, column, row, column, _validation(block.input))
         else:
             shown = DATE if isinstance(block.value, dt.date) else block.number_format
-            look = self._format("plain", num_format=shown, align="right", text_wrap=True)
+            align = "left" if block.span > 1 else "right"
+            look = self._format("plain", num_format=shown, align=align, text_wrap=True)
         self._merged(row, column, block.span, block.value, look)
         texts = [(block.name, block.column, 1), (block.note, column + block.span, 1)]
         if isinstance(block.value, str):
@@ -67,10 +69,7 @@ class CellWriter:
         yield block.row
         self._header(block)
         looks = [
-            self._format(
-                "input" if f.input else "cell", num_format=f.number_format, **_aligned(f, block)
-            )
-            for f in block.fields
+            self._format("input" if f.input else "cell", **_body(f, block)) for f in block.fields
         ]
         columns = range(block.column, block.column + len(looks))
         for column, field in zip(columns, block.fields, strict=True):
@@ -149,6 +148,15 @@ class CellWriter:
 def _aligned(field: Field, grid: Grid) -> dict[str, Any]:
     # The indent parts neighbouring columns, and keeps a heading clear of its filter button.
     return {"align": field.align, "indent": 1 + (grid.filtered and field.align == "right")}
+
+
+def _body(field: Field, grid: Grid) -> dict[str, Any]:
+    look: dict[str, Any] = _aligned(field, grid) | {"num_format": field.number_format}
+    if field.align == "right":
+        # Calc 7.4 draws a right indent in some cells of a row and not in others.
+        room = INDENT * look.pop("indent")
+        look["num_format"] += f"{room};@{room}" if field.number_format == "General" else room
+    return look
 
 
 def _validation(rule: Input) -> dict[str, Any]:

@@ -61,9 +61,14 @@ def _look(series: Series, colour: str, plot: Plot) -> dict[str, Any]:
         return {"fill": {"color": colour}, "gap": 60}
     dot = {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}
     if series.mark == "point" and _singles_out(series, plot):
-        return {"line": {"none": True}, "marker": dot | {"type": "diamond", "size": 13}}
+        # Calc draws the other points over this one, so it also gets a label.
+        label = {"series_name": True, "position": "left", "font": _FONT | {"color": colour}}
+        marker = dot | {"type": "diamond", "size": 14}
+        return {"line": {"none": True}, "marker": marker, "data_labels": label}
     if series.mark == "point":
-        return {"line": {"none": True}, "marker": dot | {"size": 6}}
+        if any(_singles_out(other, plot) for other in plot.series):
+            dot |= {"fill": {"color": theme.BAR}, "border": {"color": theme.BAR}}
+        return {"line": {"none": True}, "marker": dot | {"size": 4}}
     if series.mark == "dashed":
         line = {"color": colour, "width": 1.5, "dash_type": "dash"}
         return {"line": line, "marker": {"type": "none"}}
@@ -77,13 +82,15 @@ def _singles_out(series: Series, plot: Plot) -> bool:
 
 def _label(chart: Any, plot: Plot) -> None:
     axis = {"name_font": _FONT, "num_font": _FONT}
-    x_axis = {
+    x_axis: dict[str, Any] = {
         "name": plot.x.name,
         "num_format": plot.x.number_format,
         "label_position": "low",
         "line": {"color": theme.GREY},
         "text_axis": not plot.scatter,
     }
+    if plot.scatter and plot.x.number_format.endswith("%"):
+        x_axis["max"] = 1
     if plot.x.number_format == DATE:
         # Level dates would be broken at their hyphens.
         x_axis["num_font"] = _FONT | {"rotation": -45}

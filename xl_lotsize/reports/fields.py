@@ -18,6 +18,7 @@ TEXT = "@"
 FIRST_DATE = dt.date(1900, 3, 1)
 CELL_CHARACTERS = 32_767
 WIDEST = 48
+SHORT_HEADING = 13
 NOISE = 1e-6
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -63,8 +64,8 @@ def number_format(style: Style, values: NDArray[Any]) -> str:
 
 
 def width(column: Field) -> float:
-    """Return the characters that a column needs, with its heading on two lines."""
-    words = column.heading.split()
+    """Return the characters that a column needs, with a long heading on two lines."""
+    words = column.heading.split() if len(column.heading) > SHORT_HEADING else [column.heading]
     heading = min(
         max(len(" ".join(words[:at])), len(" ".join(words[at:]))) for at in range(len(words) + 1)
     )

@@ -74,7 +74,7 @@ def _split(chart: Chart, listing: Listing, name: str) -> tuple[Chart, Listing]:
     trace = declared[chart.traces[0].column]
     numbers = np.where(places.rows == MISSING, np.nan, table[trace.name][places.rows])
     columns = [
-        replace(trace, name=f"#{at}", heading=f"{declared[chart.split].heading} {label}")
+        replace(trace, name=f"#{at}", heading=f"{declared[chart.split].heading}: {label}")
         for at, label in enumerate(places.labels)
     ]
     wide = {key: table[key][places.points] for key in ("item", chart.x)}

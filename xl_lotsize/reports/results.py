@@ -1,5 +1,6 @@
 """The results workbook, as pages."""
 
+from xl_lotsize.catalog.declaration import Output
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.item import item_pages
 from xl_lotsize.reports.listing import Listing, tells
@@ -26,6 +27,10 @@ def results_pages(outcome: Outcome) -> list[Page]:
     ]
 
 
+def sheet_name(output: Output) -> str:
+    return output.name.replace("_", " ").capitalize()
+
+
 def _listings(outcome: Outcome) -> dict[str, Listing]:
     model, items = outcome.problem.model, outcome.problem.items
     charted = {trace.column for chart in model.charts for trace in chart.traces}
@@ -43,6 +48,6 @@ def _listings(outcome: Outcome) -> dict[str, Listing]:
     }
     for output in model.outputs:
         if output.name in outcome.outputs:
-            name, table = output.name.replace("_", " ").capitalize(), outcome.outputs[output.name]
+            name, table = sheet_name(output), outcome.outputs[output.name]
             listings[output.name] = Listing(name, output.help, items, table, output.columns)
     return listings

@@ -94,7 +94,9 @@ def _settings(outcome: Outcome) -> Iterator[Pair]:
         if isinstance(value, dict):
             value = f"a table of {counted(len(next(iter(value.values()))), 'row')}"
         elif isinstance(value, list):
-            value = ", ".join(map(str, np.ravel(value).tolist()))
+            value = ", ".join(
+                f"{v:.10g}" if isinstance(v, float) else str(v) for v in np.ravel(value).tolist()
+            )
         elif isinstance(value, bool):
             value = "yes" if value else "no"
         if name in shares and isinstance(value, float):
