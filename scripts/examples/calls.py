@@ -1,5 +1,6 @@
 """A LOTSIZE formula on a sheet's cells: its text, and what it returns for those cells."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -23,8 +24,8 @@ class Call:
 
     def text(self, output: str) -> str:
         terms = (f'"{a}"' if isinstance(a, str) else str(a) for a in self._with(output))
-        # A plain name needs no quotes, and the formula is there to be read.
-        return f"={self.model.formula}({', '.join(terms)})".replace("'", "")
+        # A name of one word needs no quotes, and the formula is there to be read.
+        return re.sub(r"'(\w+)'!", r"\1!", f"{self.model.formula}({', '.join(terms)})")
 
     def answer(self, output: str) -> Any:
         handed = (a if isinstance(a, str) else self._range(a) for a in self._with(output))
@@ -34,7 +35,7 @@ class Call:
         return answer
 
     def scalar(self, output: str) -> Formula:
-        return Formula(self.text(output), self.answer(output))
+        return stored(self.text(output), self.answer(output))
 
     def _with(self, output: str) -> list[Area | str]:
         return [*self.arguments, *(() if output == "plan" else ("output", output))]
@@ -45,6 +46,14 @@ class Call:
             [_handed(self.cells.get((row, column))) for column in range(left, right + 1)]
             for row in range(top, bottom + 1)
         ]
+
+
+def stored(expression: str, value: Any) -> Formula:
+    """Return a formula with its value."""
+    if is_empty(value) or value == "":
+        # Calc recalculates a cell whose stored value is empty, even where there is no add-in.
+        return Formula(f'=IFERROR({expression}, "")', "")
+    return Formula(f"={expression}", value)
 
 
 def cells_of(blocks: Sequence[Block]) -> Cells:

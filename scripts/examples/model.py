@@ -17,7 +17,7 @@ from xl_lotsize.reports.results import sheet_name
 from xl_lotsize.reports.template import template_layout
 
 NAME = "Formulas"
-FIXED = "An array formula with a fixed range. If the number of rows changes, enter it afresh."
+FIXED = "Each cell takes its part with INDEX. Typed alone, the formula spills the whole table."
 
 
 def model_pages(model: Model) -> list[Page]:
@@ -50,7 +50,7 @@ def _formulas_page(
     }
     details = [column for column in model.details if column.name in charted]
     across = max(len(model.columns) + len(details), FEWEST_COLUMNS)
-    note = f"{model.formula} on the {inputs} sheet. Without the xl-lotsize add-in it gives #NAME?."
+    note = f"{model.formula} on the {inputs} sheet. Recalculating needs the xl-lotsize add-in."
     blocks: list[Block] = [Text(0, 0, model.title, "title"), Text(1, 0, note, "note")]
 
     row, shown = 3, []
@@ -70,7 +70,7 @@ def _formulas_page(
     for chart, area in zip(model.charts, areas, strict=True):
         blocks.append(plotter.plot(chart, tables[chart.table], area))
     blocks += [Text(top, 0, "Plan", "heading", across), Text(top + 1, 0, FIXED, "note")]
-    return Page(NAME, [*blocks, *plan.grids], widths)
+    return Page(NAME, [*blocks, plan.grid], widths)
 
 
 def _output_page(output: Output, table: LiveTable) -> Page:
@@ -78,7 +78,7 @@ def _output_page(output: Output, table: LiveTable) -> Page:
         Text(0, 0, table.page, "title"),
         Text(1, 0, output.help),
         Text(2, 0, FIXED, "note"),
-        *table.grids,
+        table.grid,
     ]
     return Page(table.page, blocks, list(map(width, table.fields.values())), (table.row + 1, 0))
 

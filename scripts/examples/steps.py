@@ -45,13 +45,17 @@ def steps_page(model: Model) -> Page:
     plan_row = row + periods + 3
     steps_row = plan_row + periods + 5
     table = live_table(Call(steps, arguments, cells_of(blocks)), "plan", NAME, steps_row)
-    blocks += [Text(steps_row - 1, 0, "Demand steps", "heading", len(WIDTHS)), *table.grids]
-    whole = Area(NAME, steps_row, 0, table.grids[0].rows + 1, len(table.fields))
-    call = Call(model, [whole, *costs], cells_of(blocks))
+    blocks += [Text(steps_row - 1, 0, "Demand steps", "heading", len(WIDTHS)), table.grid]
+    whole = Area(NAME, steps_row, 0, table.grid.rows + 1, len(table.fields))
+    call = Call(
+        model,
+        [whole, *costs],
+        cells_of([Grid(steps_row, 0, list(table.fields.values())), *blocks[:-1]]),
+    )
     look, cost = figure(call, next(column for column in model.summary if column.name == "cost"))
     blocks += [
         Text(plan_row - 1, 0, "Plan", "heading", len(WIDTHS)),
-        *live_table(call, "plan", NAME, plan_row).grids,
+        live_table(call, "plan", NAME, plan_row).grid,
         Pair(plan_row + periods + 2, 0, look.heading, cost, look.number_format),
     ]
     return Page(NAME, blocks, WIDTHS)

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from examples.calls import Call
+from examples.calls import Call, stored
 from xl_lotsize.catalog.declaration import Column
-from xl_lotsize.reports.fields import field
+from xl_lotsize.reports.fields import as_list, field
 from xl_lotsize.reports.page import Area, Field, Formula, Grid
 
 
 @dataclass(frozen=True)
 class LiveTable:
-    """An array formula's table, with any detail columns to its right."""
+    """A formula's table, with any detail columns to its right."""
 
     page: str
     row: int
     columns: Sequence[Column]
     fields: dict[str, Field]  # by column name, with plain values
-    grids: Sequence[Grid]
+    grid: Grid
 
     def area(self, name: str) -> Area:
         rows = len(self.fields[name].values)
@@ -36,14 +36,20 @@ def live_table(
         name: _field(columns[name], values)
         for name, *values in zip(*call.answer(output), strict=True)
     }
-    grids = [Grid(row, 0, list(fields.values()), formula=call.text(output))]
+    live = [_live(shown, call.text(output), 2, at) for at, shown in enumerate(fields.values(), 1)]
     for detail in details:
-        values = [value for (value,) in call.answer(detail.name)]
-        first = Formula(call.text(detail.name), values[0], array=True, rows=len(values))
-        shown = _field(detail, values)
-        grids.append(Grid(row, len(fields), [replace(shown, values=[first, *values[1:]])]))
-        fields[detail.name] = shown
-    return LiveTable(page, row, [*columns.values(), *details], fields, grids)
+        fields[detail.name] = _field(detail, [value for (value,) in call.answer(detail.name)])
+        live.append(_live(fields[detail.name], call.text(detail.name), 1, 1))
+    return LiveTable(page, row, [*columns.values(), *details], fields, Grid(row, 0, live))
+
+
+def _live(shown: Field, formula: str, first_row: int, column: int) -> Field:
+    # Calc drops the stored values of an array formula, so without the add-in it would show none.
+    cells = [
+        stored(f"INDEX({formula}, {row}, {column})", value)
+        for row, value in enumerate(as_list(shown.values), first_row)
+    ]
+    return replace(shown, values=cells)
 
 
 def figure(call: Call, column: Column) -> tuple[Field, Formula]:

@@ -20,14 +20,6 @@ def test_blocks_may_stand_side_by_side_in_any_order(tmp_path):
     assert list(sheet.values) == [("a", 3, "x"), (None, None, 1), ("b", 4, 2)]
 
 
-def test_an_array_formula_covers_its_grid_and_carries_its_values(tmp_path):
-    grid = Grid(1, 1, [Field("x", [1, 2]), Field("y", ["a", "b"])], formula="=LOTSIZE_WW(A1,1,1)")
-    formula = written(tmp_path, grid)["B2"].value
-    assert (formula.ref, formula.text) == ("B2:C4", "=LOTSIZE_WW(A1,1,1)")
-    cells = written(tmp_path, grid, stored=True)["B2:C4"]
-    assert [[cell.value for cell in row] for row in cells] == [["x", "y"], [1, "a"], [2, "b"]]
-
-
 def test_input_cells_are_validated_and_carry_their_help(tmp_path):
     sheet = written(
         tmp_path,

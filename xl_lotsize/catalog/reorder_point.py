@@ -120,5 +120,7 @@ ROP = Model(
         "periods": 20,
         "safety_stock": 50,
         "service_level": 0.95,
+        "quantity_range": [300, 500, 25],
+        "tolerance_range": [0, 300, 50],
     },
 )

@@ -97,9 +97,6 @@ class CellWriter:
         corners = Area("", block.row, block.column, block.rows + 1, len(looks)).corners
         if block.filtered:
             self._sheet.autofilter(*corners)
-        if block.formula:
-            first = stored(block.fields[0].heading)
-            self._sheet.write_array_formula(*corners, block.formula, looks[0], first)
 
     def _merged(self, row: int, column: int, span: int, value: Value | Formula, look: Any) -> None:
         if span > 1:
@@ -111,8 +108,7 @@ class CellWriter:
         if isinstance(value, Formula):
             result = stored(value.value)
             if value.array:
-                last = row + value.rows - 1
-                sheet.write_array_formula(row, column, last, column, value.text, look, result)
+                sheet.write_array_formula(row, column, row, column, value.text, look, result)
             else:
                 sheet.write_formula(row, column, value.text, look, result)
             return

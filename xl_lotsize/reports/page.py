@@ -47,7 +47,6 @@ class Formula:
     text: str
     value: Value
     array: bool = False
-    rows: int = 1  # that an array fills; those below the first are given as plain values
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,6 @@ class Grid:
     column: int
     fields: Sequence[Field]
     filtered: bool = False  # at most one on a page
-    formula: str = ""  # an array formula that gives the whole grid, headings included
 
     @property
     def rows(self) -> int:
