@@ -185,3 +185,19 @@ def test_a_missing_argument_is_named(alpha):
 
 def test_plain_lists_and_numbers_work_too():
     assert LOTSIZE_ALPHA(MEAN, SD, 2500, 1, 0.95, "output", "cost") == COST
+
+
+def test_labels_that_differ_only_in_case_or_type_are_one_label(call):
+    rows = (
+        (1.0, "F", "F", 1.0, 5.0, 5.0),
+        ("1", "f ", "U", 1.0, 9.0, 9.0),
+        (True, "U", "u", 1, 5, 5),
+    )
+    _, *chances = call("LOTSIZE_MARKOV", rows, 2.0, 1.5, 0.5, 1.0, 1.0, "output", "chances")
+    assert [row[-1] for row in chances] == [0.5, 0.5, 1]
+
+
+def test_a_refused_formula_inside_another_passes_its_message_on(call):
+    steps = call("LOTSIZE_STEPS", down([100.0, -1.0]), 30.0)
+    [[_, message]] = call("LOTSIZE_VIDAL", steps, 120.0, 1.0, 2.0, 9.0, 1.0)
+    assert message.startswith("demand_steps: mean (period 2) is -1.")

@@ -64,6 +64,7 @@ def test_a_target_far_in_the_tail_stocks_just_what_it_takes():
     plan = target_profit_plan(**TERMS, mean=[10], setup_cost=500, holding_cost=1)
     assert plan.opening_stock[0] == pytest.approx(1400)
     assert np.isfinite(plan.cost)
+    assert "period 1 cannot earn the target" in plan.warnings[0]
 
 
 def test_demand_of_exactly_the_needed_sales_reaches_the_target():

@@ -11,6 +11,10 @@ from xl_lotsize.models.plan import Plan, build_plan
 from xl_lotsize.models.scheduling import Method, schedule_orders
 from xl_lotsize.models.stock_problem import check_demand, check_problem
 
+_OUT_OF_REACH = (
+    "Demand in period {} cannot earn the target, whatever is in stock. Lower the target."
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ProfitPlan(Plan):
@@ -92,8 +96,18 @@ def target_profit_plan(
     plan = build_plan(problem, schedule, ndtr(np.where(arrives, on_arrival, between)), method)
     # Demand of exactly Q earns the target too, which matters for whole and for certain demand.
     just_short = np.where(arrives, q2, q1) * (1 - 2e-9) - 2e-6
-    chance = ndtr(-demand.score(just_short))
+    chance = ndtr(-demand.score(just_short)).round(15)
+    warnings = [
+        (*texts, _OUT_OF_REACH.format(row.argmin() + 1)) if row.min() < 1e-9 else texts
+        for texts, row in zip(plan.warnings, chance, strict=True)
+    ]
+    alpha, beta = ndtr(z1).round(15), ndtr(z2).round(15)
     result = ProfitPlan(
-        **vars(plan), q1=q1, q2=q2, alpha=ndtr(z1), beta=ndtr(z2), profit_chance=chance
+        **vars(replace(plan, warnings=tuple(warnings))),
+        q1=q1,
+        q2=q2,
+        alpha=alpha,
+        beta=beta,
+        profit_chance=chance,
     )
     return result[0] if grid.single else result

@@ -57,9 +57,12 @@ def to_columns(name: str, rows: Rows, layout: Layout) -> dict[str, list[Any]]:
 def check_table(name: str, rows: Rows, layout: Layout) -> Table:
     """Return columns of floats of 0 or more, and of labels that are text or numbers."""
     table: Table = {}
+    spellings: dict[str, Any] = {}
     for column, cells in to_columns(name, rows, layout).items():
         if column in layout.labels:
-            values = np.array([_label(cell) for cell in cells], object)
+            # As in a sheet, "f" is "F", and 1 typed as text is 1. The first spelling stands.
+            labels = [_label(cell) for cell in cells]
+            values = np.array([spellings.setdefault(str(x).casefold(), x) for x in labels], object)
             require(name, column, values, values != "", "Give it a name.")
         else:
             values = np.array([_number(cell) for cell in cells])
@@ -81,7 +84,7 @@ def require(name: str, column: str, values: NDArray[Any], sound: Bools, mend: st
 
 def _label(cell: Any) -> Any:
     # A sheet hands every number over as a float, but decision 1 is not called 1.0.
-    if isinstance(cell, float) and cell.is_integer():
+    if isinstance(cell, bool) or (isinstance(cell, float) and cell.is_integer()):
         return int(cell)
     if cell is None or cell != cell:
         return ""

@@ -75,6 +75,10 @@ def read_arguments(
 
 def read_block(setting: Setting, block: Block) -> Any:
     """Return the value that a range gives a setting, or None if it is blank."""
+    match block:
+        case [["#VALUE!", str(message)]] if message.endswith("."):
+            # The argument is another of our formulas, which was refused.
+            raise InputError(f"{setting.name}: {message}")
     if setting.kind in (Kind.BLOCK, Kind.TABLE):
         return _read_rows(setting, block)
     if len(block) == 1:

@@ -32,7 +32,7 @@ def criterion_settings(model: Model) -> list[Setting]:
 
 def find_scores(grid: Grid, model: Model) -> Region | None:
     """Return the first table that starts with the column of names."""
-    keys = (model.columns[0].name, label_setting(model).name)
+    keys = (model.columns[0].name, label_setting(model).name, "item", "name", "option", "supplier")
     for row, cells in enumerate(grid.cells[:HEADER_ROWS]):
         for first, cell in enumerate(cells):
             if name_in(cell) in keys and len(columns := _headed(grid, row, first)) > 1:

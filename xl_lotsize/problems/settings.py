@@ -69,7 +69,7 @@ def read_label(name: str, cell: Cell, row: int, column: str | None = None) -> in
         raise InputError.of(Fault(name, f"is {show(cell)}. Type a name.", row=row, column=column))
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() else cell
-    return cell if type(cell) is int else str(cell).strip()
+    return int(cell) if isinstance(cell, int) else str(cell).strip()
 
 
 def _read_series(setting: Setting, cells: Sequence[Cell]) -> list[float]:
