@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas", "search")
+GROUPS = ("formulas", "search", "calc")
 
 
 def main() -> int:

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xl_lotsize.planning.formula import SOLVED
+
 
 class Line(NamedTuple):
     job: str
@@ -19,6 +21,7 @@ def best_times(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
     best = [float("inf")] * len(jobs)
     for _ in range(rounds):
         for at, job in enumerate(jobs):
+            SOLVED.forget()  # or a formula would be timed on looking its answer up
             started = time.perf_counter()
             job()
             best[at] = min(best[at], time.perf_counter() - started)

@@ -1,12 +1,14 @@
 """A worksheet formula, from the cells that a host hands over to the cells that it gets back."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import InputError, refuse
 from xl_lotsize.planning.calls import build_output, call_model
+from xl_lotsize.planning.memory import Memory
 from xl_lotsize.problems.arguments import Block, name_values, read_arguments, read_block, to_block
 
 Value: TypeAlias = float | int | str
@@ -15,6 +17,7 @@ Answer: TypeAlias = Value | list[list[Value]]
 ERROR = "#VALUE!"
 #: Excel is frozen while a formula runs, so a solver gets less time than elsewhere.
 TIME_LIMIT = 10
+SOLVED = Memory()
 _LONGEST_TEXT = 255
 
 
@@ -25,7 +28,8 @@ def evaluate(model: Model, arguments: Sequence[Any], options: Sequence[Any]) -> 
         pairs = list(name_values(options))
         output = _output(model, [block for name, block in pairs if name == "output"])
         values = read_arguments(model, arguments, [pair for pair in pairs if pair[0] != "output"])
-        result = call_model(model, {"time_limit": TIME_LIMIT} | values)
+        solve = partial(call_model, model, {"time_limit": TIME_LIMIT} | values)
+        result = SOLVED.recall(model.name, values, solve)
         first = to_block(arguments[0])
         line = model.arguments[0].kind not in (Kind.BLOCK, Kind.TABLE)
         across = line and len(first) == 1 < len(first[0])
@@ -59,7 +63,8 @@ def _select(
         return _cells([summary[output].of(result)])[0]
     for further in model.outputs:
         if further.name == output:
-            return _rows(build_output(further, result, values))
+            build = partial(build_output, further, result, values)
+            return _rows(SOLVED.recall(f"{model.name} {output}", values, build))
     (column,) = (column for column in (*model.columns, *model.details) if column.name == output)
     line = _cells(column.of(result).tolist())
     return [line] if across else [[value] for value in line]
