@@ -1,0 +1,1 @@
+"""The add-in in each host. A host has `install()`, `remove()` and `check()`, which return lines."""
