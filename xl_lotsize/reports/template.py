@@ -14,6 +14,7 @@ _LISTS = (Kind.NUMBERS, Kind.WORDS)
 _WHOLE_TABLES = (Kind.BLOCK, Kind.TABLE)
 _SHORTEST_LIST = 3
 _NAME_WIDTH, _VALUE_WIDTH, _COLUMNS = 20, 18, 5
+_FILE_NOTE = "Change the shaded cells and save. Then run: xl-lotsize plan FILE"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def template_page(model: Model) -> Page:
     return template_layout(model).page
 
 
-def template_layout(model: Model) -> TemplateLayout:
+def template_layout(model: Model, note: str = _FILE_NOTE) -> TemplateLayout:
     table = example_table(model)
     settings = [
         setting
@@ -41,7 +42,6 @@ def template_layout(model: Model) -> TemplateLayout:
     main = [s for s in settings if s not in lists and s in model.arguments]
     further = [s for s in settings if s not in lists and s not in main]
 
-    note = "Change the shaded cells and save. Then run: xl-lotsize plan FILE"
     blocks: list[Block] = [
         Text(0, 0, model.title, "title"),
         Text(1, 0, model.help),

@@ -1,0 +1,198 @@
+"""The engine's ranges: what Excel makes of a value that is written, and formats."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from copy import copy
+from types import SimpleNamespace
+
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Font, PatternFill, Side
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.formula import ArrayFormula
+
+ERRORS = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#VALUE!": -2146826273}
+_SPILL = {"#SPILL!": -2146826243}
+
+
+class Counted:
+    def __getattribute__(self, name):
+        _count(self, name)
+        return super().__getattribute__(name)
+
+    def __setattr__(self, name, value):
+        _count(self, name)
+        super().__setattr__(name, value)
+
+
+def _count(target, name):
+    if "_" not in (name[0], name[-1]) and name not in ("excel", "calls", "broken"):
+        state = vars(vars(target)["excel"])
+        state["calls"].append(name)
+        if name in state["broken"]:
+            raise OSError(f"Excel refused {name}")
+
+
+def hex_of(colour):
+    return colour.lstrip("#") if isinstance(colour, str) else bytes(colour).hex()
+
+
+def enter(cell, value):
+    """Store a value as Excel stores what is typed."""
+    if not isinstance(value, str):
+        cell.value = value
+    elif value.startswith("'") or cell.number_format == "@":
+        cell.value, cell.data_type = value.removeprefix("'") or None, "s"
+    elif re.fullmatch(r"[-+]?\d+\.?\d*(e\d+)?", value, re.IGNORECASE):
+        cell.value = float(value)
+    else:
+        cell.value = {"TRUE": True, "FALSE": False, "": None}.get(value.upper(), value)
+        with suppress(ValueError):
+            cell.value = dt.datetime.strptime(f"{value}-2027", "%b-%d-%Y")
+
+
+def _handed(cell):
+    if cell.data_type == "f":
+        return None
+    if isinstance(cell.value, str):
+        return (ERRORS | _SPILL).get(cell.value, cell.value)
+    if type(cell.value) is dt.date:
+        return dt.datetime.combine(cell.value, dt.time())
+    return float(cell.value) if type(cell.value) is int else cell.value
+
+
+class Range(Counted):
+    max_cells_per_read = max_cells_per_write = None
+
+    def __init__(self, sheet, top, left, bottom, right, typed=None):
+        first, last = f"${get_column_letter(left)}${top}", f"${get_column_letter(right)}${bottom}"
+        address = typed or (first if first == last else f"{first}:{last}")
+        vars(self).update(excel=sheet.excel, sheet=sheet, cells_=sheet.cells_, address=address)
+        vars(self).update(corners_=(top, left, bottom, right), row=top, column=left)
+        vars(self).update(shape=(bottom - top + 1, right - left + 1), ref_=address.replace("$", ""))
+
+    def __call__(self, row, column):
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def _rows(self):
+        top, left, bottom, right = self.corners_
+        return list(self.cells_.iter_rows(top, bottom, left, right))
+
+    def _each(self):
+        return [cell for row in self._rows() for cell in row]
+
+    def _restyle(self, part, cells=None, **changes):
+        for cell in cells or self._each():
+            style = copy(getattr(cell, part))
+            for name, value in changes.items():
+                setattr(style, name, value)
+            setattr(cell, part, style)
+
+    def __setattr__(self, name, value):
+        _count(self, name)
+        top, left, bottom, _ = self.corners_
+        if name in ("raw_value", "formula", "formula2"):
+            rows = value if isinstance(value, list | tuple) else [[value]]
+            for cells, values in zip(self._rows(), rows, strict=True):
+                for cell, one in zip(cells, values, strict=True):
+                    enter(cell, one)
+        elif name == "formula_array":
+            assert len(value) <= 255
+            self._each()[0].value = ArrayFormula(self.ref_, value)
+        elif name in ("number_format", "color"):
+            for cell in self._each():
+                if name == "color":
+                    cell.fill = PatternFill("solid", fgColor=hex_of(value))
+                else:
+                    cell.number_format = value
+        elif name in ("horizontal_alignment", "vertical_alignment", "wrap_text"):
+            self._restyle("alignment", **{name.removesuffix("_alignment"): value})
+        elif name == "column_width":
+            self.cells_.column_dimensions[get_column_letter(left)].width = value
+        elif name in ("row_height", "row_hidden"):
+            for row in range(top, bottom + 1):
+                setattr(self.cells_.row_dimensions[row], name.removeprefix("row_"), value)
+        else:
+            vars(self)[name] = value
+
+    @property
+    def raw_value(self):
+        return [[_handed(cell) for cell in row] for row in self._rows()]
+
+    @property
+    def formula(self):
+        value = self._each()[0].value
+        return "" if value is None else str(value)
+
+    @property
+    def api(self):
+        return SimpleNamespace(
+            AutoFilter=lambda Field: setattr(self.cells_.auto_filter, "ref", self.ref_),
+            FunctionWizard=lambda: self.excel.wizards.append(self.ref_),
+        )
+
+    @property
+    def merge_area(self):
+        merged = (area.coord for area in self.cells_.merged_cells if self.ref_ in area)
+        return self.sheet.range(next(merged, self.ref_))
+
+    def merge(self, across):
+        top, left, bottom, right = self.corners_
+        for row in range(top, bottom + 1):
+            self.cells_.merge_cells(None, row, left, row, right)
+
+    def select(self):
+        assert self.excel.workbook.active is self.cells_, "Excel selects only on the active sheet"
+        self.excel.selected[self.cells_] = self.ref_
+
+    def _across(self, columns):
+        sizes = self.cells_.column_dimensions
+        return sum(5.25 * sizes[get_column_letter(at)].width + 3.75 for at in columns)
+
+    def _down(self, rows):
+        return sum(self.cells_.row_dimensions[at].height or 15 for at in rows)
+
+    left = property(lambda self: self._across(range(1, self.column)))
+    width = property(lambda self: self._across(range(self.column, self.corners_[3] + 1)))
+    top = property(lambda self: self._down(range(1, self.row)))
+    height = property(lambda self: self._down(range(self.row, self.corners_[2] + 1)))
+    font = borders = data_validation = conditional_formats = property(lambda self: Formats(self))
+
+    def __str__(self):
+        return f"{quote_sheetname(self.cells_.title)}!{self.address}"
+
+
+class Formats(Counted):
+    """A range's font, borders, validation and conditional formats."""
+
+    def __init__(self, cells):
+        vars(self).update(excel=cells.excel, range_=cells, cells_=cells.cells_)
+
+    def __setattr__(self, name, value):
+        _count(self, name)
+        self.range_._restyle("font", **{name: hex_of(value) if name == "color" else value})
+
+    def set(self, sides, line_style, weight, color):
+        edges = [side.removeprefix("edge_") for side in sides if side.startswith("edge_")]
+        self.range_._restyle("border", **dict.fromkeys(edges, Side("thin", color=hex_of(color))))
+
+    def set_list(self, source, in_cell_dropdown):
+        formula = str(source) if isinstance(source, Range) else f'"{",".join(source)}"'
+        self._validate(type="list", formula1=formula)
+
+    def set_rule(self, kind, operator, lowest, highest):
+        kind = kind.removesuffix("_number")
+        self._validate(type=kind, operator=operator, formula1=lowest, formula2=highest)
+
+    def _validate(self, **rule):
+        self.cells_.add_data_validation(DataValidation(sqref=self.range_.ref_, **rule))
+
+    def add_custom(self, spec):
+        fill = PatternFill(bgColor=hex_of(spec["fill_color"]))
+        font = Font(color=hex_of(spec["font_color"]))
+        rule = FormulaRule([spec["formula"][1:]], fill=fill, font=font)
+        self.cells_.conditional_formatting.add(self.range_.ref_, rule)

@@ -1,0 +1,1 @@
+"""The open workbook: its cells in, and pages out, through xlwings."""

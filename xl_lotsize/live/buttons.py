@@ -1,0 +1,132 @@
+"""What each button does."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from xl_lotsize.catalog import FORMULAS, MODELS
+from xl_lotsize.catalog.declaration import Model
+from xl_lotsize.errors import InputError
+from xl_lotsize.live import native
+from xl_lotsize.live.click import Click, Reply
+from xl_lotsize.live.drawing import draw_new, draw_results
+from xl_lotsize.live.formulas import formula_for
+from xl_lotsize.live.marks import Marks
+from xl_lotsize.live.reading import read_inputs
+from xl_lotsize.planning.runner import plan_problem
+from xl_lotsize.problems.problem import Note, Problem
+from xl_lotsize.reports.fields import counted
+from xl_lotsize.reports.help import help_page
+from xl_lotsize.reports.page import Page, Text
+from xl_lotsize.reports.results import results_pages
+from xl_lotsize.reports.template import template_layout
+
+#: Works out a problem's pages, the one to open on first, and the items that it refused.
+Compute = Callable[[Click, Problem], tuple[Sequence[Page], Sequence[Note]]]
+
+_NOTES_SHOWN = 5
+_SIMULATION = "simulation"
+
+
+def report(click: Click, family: str, compute: Compute) -> Reply:
+    """Read the problem, work out its pages and draw them over the family's last ones."""
+    click.status("reading")
+    inputs = read_inputs(click.book)
+    pages, refused = compute(click, inputs.problem())
+    sheets = draw_results(click, pages, family, inputs.source)
+    if not refused:
+        return Reply()
+    rest = f"The other items are on sheet {sheets[pages[0].name].name}."
+    return Reply("\n".join([*_listed("refused item", refused), rest]), refused[0].text)
+
+
+def plan(click: Click) -> Reply:
+    return report(click, "plan", _plan)
+
+
+def simulate(click: Click) -> Reply:
+    return report(click, "plan", _simulate)
+
+
+def check_sheet(click: Click) -> Reply:
+    problem = read_inputs(click.book).problem()
+    # A model checks its own arguments, so only planning finds every fault.
+    outcome = plan_problem(problem, progress=click.progress)
+    ready = counted(len(outcome.summary["item"]), "item")
+    lines = [f"{ready} can be planned with the {problem.model.name} model.", *problem.reading]
+    lines += _listed("refused item", outcome.refused) + _listed("warning", outcome.warnings)
+    return Reply("\n".join(lines), outcome.refused[0].text if outcome.refused else "")
+
+
+def new_sheet(click: Click, name: str) -> Reply:
+    model = _named(name, MODELS)
+    layout = template_layout(model, "Change the shaded cells. Then click Plan.")
+    draw_new(click, layout.page, model.name)
+    return Reply()
+
+
+def show_help(click: Click) -> Reply:
+    draw_results(click, [help_page(FORMULAS.values())], "help")
+    return Reply()
+
+
+def insert_formula(click: Click, name: str) -> Reply:
+    model, found = _named(name, FORMULAS), None
+    if native.MAC:
+        raise InputError("Formulas need Excel for Windows, or LibreOffice Calc. Here, click Plan.")
+    with suppress(InputError):
+        found = formula_for(model, read_inputs(click.book))
+    if not found:
+        return _start_formula(click, model)
+    # Beside the table, the spilled columns would be read as more of it.
+    formula, item = found
+    blocks = [Text(0, 0, model.title, "title"), Text(1, 0, f"Item: {item}", "note")]
+    sheet = draw_new(click, Page("Formula", blocks, [14] * len(model.columns)), model.name)
+    sheet.range("A4").formula2 = formula
+    sheet.range("A4").select()
+    return Reply()
+
+
+def _start_formula(click: Click, model: Model) -> Reply:
+    selection = click.book.selection
+    cell = None if selection is None else selection(1, 1)
+    # A spilled cell has a value and no formula.
+    taken = cell is None or cell.formula or cell.value is not None
+    if cell is None or taken or cell.sheet.name in Marks(click.book).ours:
+        raise InputError(
+            f"This sheet has no table that {model.formula} can take as it stands. Select an empty "
+            "cell on a sheet of your own and click again, to pick the ranges yourself."
+        )
+    cell.formula2 = f"={model.formula}()"
+    return Reply(then=partial(native.open_function_wizard, cell))
+
+
+def _plan(click: Click, problem: Problem) -> tuple[list[Page], Sequence[Note]]:
+    outcome = plan_problem(problem, progress=click.progress)
+    return results_pages(outcome), outcome.refused
+
+
+def _simulate(click: Click, problem: Problem) -> tuple[list[Page], Sequence[Note]]:
+    outputs = [output for output in problem.model.outputs if output.name == _SIMULATION]
+    if not outputs:
+        able = [m.name for m in MODELS.values() if any(o.name == _SIMULATION for o in m.outputs)]
+        raise InputError(
+            f"The {problem.model.name} model has no simulation. Click Plan, or set model to one "
+            f"of: {', '.join(able)}."
+        )
+    outcome = plan_problem(problem, outputs, click.progress)
+    pages = sorted(results_pages(outcome), key=lambda page: page.name.lower() != _SIMULATION)
+    return pages, outcome.refused
+
+
+def _named(name: str, models: Mapping[str, Model]) -> Model:
+    for model in models.values():
+        if name.casefold() in (model.name, model.formula.casefold()):
+            return model
+    raise InputError(f'There is no model "{name}". Use one of: {", ".join(models)}.')
+
+
+def _listed(noun: str, notes: Sequence[Note]) -> list[str]:
+    lines = [n.text + (f" (item {n.item})" if n.item else "") for n in notes[:_NOTES_SHOWN]]
+    more = [f"… and {len(notes) - len(lines):,} more."] if len(notes) > len(lines) else []
+    return [f"{counted(len(notes), noun)}:", *lines, *more] if notes else []

@@ -1,0 +1,91 @@
+"""A model's formula, written for the cells that a problem was read from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xl_lotsize.catalog import MODELS
+from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.errors import Fault, InputError
+from xl_lotsize.live.reading import Inputs
+from xl_lotsize.live.references import find_area
+from xl_lotsize.planning.calls import call_model
+from xl_lotsize.planning.formula import ERROR, TIME_LIMIT, evaluate
+from xl_lotsize.problems.cells import Sheet
+from xl_lotsize.problems.grid import Grid
+from xl_lotsize.problems.places import find_place
+from xl_lotsize.problems.problem import Problem
+from xl_lotsize.reports.page import Area
+
+Term = Area | float | str | None
+
+
+def formula_for(model: Model, inputs: Inputs) -> tuple[str, str] | None:
+    """Return a formula and its item, the table's first, if its cells can be given as ranges."""
+    try:
+        problem = inputs.problem({"model": [model.name]} if model.name in MODELS else {})
+    except InputError:
+        return None
+    if problem.history or not problem.batches:
+        return None
+    batch = min(problem.batches, key=lambda batch: batch.items[0])
+    item = int(batch.items[0])
+    values = {**batch.shared, **{name: rows[0] for name, rows in batch.rows.items()}}
+    values = {name: value for name, value in values.items() if name in model.settings}
+    terms = {
+        name: _term(model.settings[name], value, item, problem, inputs)
+        for name, value in values.items()
+    }
+    arguments = [terms.pop(setting.name, None) for setting in model.arguments]
+    options = [part for pair in terms.items() if pair[1] is not None for part in pair]
+    handed = [[_cells(term, inputs.sheets) for term in part] for part in (arguments, options)]
+    if not _agrees(model, evaluate(model, *handed), values):
+        return None
+    return f"={model.formula}({','.join(map(_text, arguments + options))})", problem.items[item]
+
+
+def _term(setting: Setting, value: Any, item: int, problem: Problem, inputs: Inputs) -> Term:
+    """Return the range from a value's first cell to its last, or a number that has no cell."""
+    fault = Fault(setting.name, "", item)
+    if setting.kind is Kind.TABLE:
+        table = find_place(inputs.sheets, inputs.source.page, problem.model, ()).table
+        return find_area(table.extent) if table else None
+    if setting.kind is Kind.BLOCK:
+        rows, columns = np.shape(value)
+        ends = [replace(fault, row=0, column=0), replace(fault, row=rows - 1, column=columns - 1)]
+    elif setting.kind in (Kind.NUMBERS, Kind.WORDS, Kind.SAMPLE):
+        ends = [replace(fault, row=at) for at in (0, np.size(value) - 1)]
+    else:
+        ends = [replace(fault, period=at) for at in (0, np.size(value) - 1)]
+    first, last = (find_area(problem.locate(end)) for end in ends)
+    if first and last:
+        return replace(first, rows=last.row - first.row + 1, columns=last.column - first.column + 1)
+    return float(value) if isinstance(value, int | float) else None
+
+
+def _cells(term: Term, sheets: Sequence[Sheet]) -> Any:
+    if not isinstance(term, Area):
+        return term
+    (sheet,) = (sheet for sheet in sheets if sheet.name == term.page)
+    top, left = term.row - sheet.top, term.column - sheet.left
+    return Grid.of(sheet).cells[top : top + term.rows, left : left + term.columns].tolist()
+
+
+def _agrees(model: Model, answer: Any, values: dict[str, Any]) -> bool:
+    """Tell whether the ranges give the plan that the sheet gives. Scattered rows would not."""
+    if answer[0][0] == ERROR:
+        return False
+    try:
+        result = call_model(model, {"time_limit": TIME_LIMIT} | values)
+    except InputError:
+        return False
+    columns = (column.of(result).tolist() for column in model.columns)
+    # Only NaN differs from itself, and a formula shows it as empty text.
+    plan = [[cell if cell == cell else "" for cell in row] for row in zip(*columns, strict=True)]
+    return bool(answer[1:] == plan)
+
+
+def _text(term: Term) -> str:
+    return "" if term is None else f'"{term}"' if isinstance(term, str) else str(term)

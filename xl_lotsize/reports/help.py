@@ -1,0 +1,56 @@
+"""The Help sheet: the buttons, and every formula as its model declares it."""
+
+from collections.abc import Iterable, Iterator
+
+from xl_lotsize.catalog.declaration import Model, Setting
+from xl_lotsize.reports.page import Block, Page, Text
+
+WIDTHS = (26, 45, 45)
+_BUTTONS = {
+    "New sheet": "Adds a model's example, to type over.",
+    "Plan": "Plans the active sheet, or the selected table. Click again to refresh the results.",
+    "Simulate": "Plans, and then tries the plan against random demand.",
+    "Insert formula": "Writes a formula for the active sheet's table, or starts one in a cell.",
+    "Check sheet": "Says what Plan would read and refuse. It writes nothing.",
+}
+_OPTIONS = 'Options follow the arguments as name, value pairs, such as "output", "summary".'
+
+
+def help_page(models: Iterable[Model]) -> Page:
+    sections = {"Buttons": list(_BUTTONS.items())}
+    sections |= {f"{model.formula}: {model.title}": list(_entries(model)) for model in models}
+    blocks: list[Block] = [Text(0, 0, "Lot sizing", "title"), Text(1, 0, _OPTIONS, "note")]
+    row = 3
+    for heading, entries in sections.items():
+        blocks.append(Text(row, 0, heading, "heading", len(WIDTHS)))
+        for at, (name, text) in enumerate(entries, row + 1):
+            if text:
+                blocks += [Text(at, 0, name), Text(at, 1, text, span=len(WIDTHS) - 1)]
+            else:
+                blocks.append(Text(at, 0, name, "note"))
+        row += len(entries) + 2
+    return Page("Help", blocks, WIDTHS)
+
+
+def _entries(model: Model) -> Iterator[tuple[str, str]]:
+    arguments = ", ".join(setting.name for setting in model.arguments)
+    yield "Formula", f"={model.formula}({arguments}, …)"
+    yield "Purpose", model.help
+    yield "Arguments", ""
+    yield from map(_setting, model.arguments)
+    yield "Options", ""
+    yield from (_setting(s) for s in model.settings.values() if s not in model.arguments)
+    yield 'Values of "output"', ""
+    yield "plan", "The default: a table of the plan columns below."
+    if model.summary:
+        yield "summary", "The key figures, as names and values."
+    yield "message", "The error or the warnings, as one text."
+    yield from ((output.name, output.help) for output in model.outputs)
+    kinds = {"One value": model.summary, "Plan column": model.columns, "Column": model.details}
+    for kind, columns in kinds.items():
+        yield from ((c.name, f"{kind}: {c.help or c.heading}") for c in columns)
+
+
+def _setting(setting: Setting) -> tuple[str, str]:
+    choices = f" One of: {', '.join(setting.choices)}." if setting.choices else ""
+    return setting.name, setting.help + choices
