@@ -31,8 +31,9 @@ def excel():
     return Excel()
 
 
-def reply_with(first, second):
-    return ("Dim r(0 To 0, 0 To 1)", f"r(0, 0) = {first}", f"r(0, 1) = {second}", "reply = r")
+def reply_with(*row):
+    """Return the line that makes Python answer with one row, which its server flattens."""
+    return [f"reply = Array({', '.join(map(str, row))})"]
 
 
 def failure(excel, formula="LOTSIZE_WW(1, 2, 3)"):
@@ -78,7 +79,14 @@ def test_a_refusal_becomes_a_true_error_beside_its_message(excel):
 
 def test_an_answer_of_two_cells_is_left_alone(excel):
     excel.run(*reply_with(30, 0), "links = LOTSIZE_WW(1, 2, 3)")
-    assert excel.value("links(0, 0)") == 30
+    assert excel.value("links(0)") == 30
+
+
+def test_a_number_and_a_table_are_left_alone(excel):
+    excel.run("reply = 7", "links = LOTSIZE_WW(1, 2, 3)")
+    assert excel.value("links") == 7
+    excel.run("Dim t(1, 1)", "t(1, 1) = 9", "reply = t", "links = LOTSIZE_WW(1, 2, 3)")
+    assert excel.value("links(1, 1)") == 9
 
 
 def test_a_failure_of_python_is_a_true_error_with_a_message_that_fits(excel):

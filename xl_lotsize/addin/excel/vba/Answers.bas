@@ -78,13 +78,22 @@ End Function
 
 ' SUM would skip the text "#VALUE!", and IFERROR would miss it.
 Private Function WithTrueError(answer As Variant) As Variant
-    Dim first As Long, start As Long
+    Dim first As Long
     WithTrueError = answer
     If Not IsArray(answer) Then Exit Function
-    first = LBound(answer, 1)
-    start = LBound(answer, 2)
-    If UBound(answer, 1) <> first Or UBound(answer, 2) <> start + 1 Then Exit Function
-    If CStr(answer(first, start)) = "#VALUE!" Then WithTrueError = Failure(answer(first, start + 1))
+    If HasRows(answer) Then Exit Function
+    first = LBound(answer)
+    If UBound(answer) <> first + 1 Then Exit Function
+    If CStr(answer(first)) = "#VALUE!" Then WithTrueError = Failure(answer(first + 1))
+End Function
+
+' xlwings' server hands a single row over as a plain list, which Excel lays across.
+Private Function HasRows(answer As Variant) As Boolean
+    Dim last As Long
+    On Error GoTo plainList
+    last = UBound(answer, 2)
+    HasRows = True
+plainList:
 End Function
 
 Private Function Failure(ByVal message As String) As Variant

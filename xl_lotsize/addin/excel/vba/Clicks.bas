@@ -29,7 +29,7 @@ Private Function WhyNot(bridge As xlwings) As String
         ' xlwings cuts the name there, and would look for another workbook.
         WhyNot = "This workbook's name holds an equals sign. Save it under a name without one."
     End If
-#If Not Mac Then
+#If Mac = 0 Then
     If Not bridge.FileExists(LotSizeInterpreter()) Then
         WhyNot = "Python is no longer at " & LotSizeInterpreter() & ". Close Excel and run: xl-lotsize addin install"
     End If

@@ -5,7 +5,7 @@ Private described As Boolean
 
 ' A Mac cannot calculate the formulas, so relinking there would only wipe their stored values.
 Private Sub Workbook_Open()
-#If Not Mac Then
+#If Mac = 0 Then
     Dim book As Workbook
     Set host = Application
     Describe
