@@ -13,8 +13,11 @@ from tests.support.calc import in_calc, require_calc
 from xl_lotsize.addin import calc
 from xl_lotsize.addin.calc import library
 
-WORKBOOKS = sorted((Path(__file__).parents[2] / "workbooks").glob("*.xlsx"))
+FOLDER = Path(__file__).parents[2] / "workbooks"
+# The catalogue is a set of results, with no formulas.
+WORKBOOKS = sorted(set(FOLDER.glob("*.xlsx")) - {FOLDER / "catalogue.xlsx"})
 VALUE, DIV_ZERO, NOT_AVAILABLE = "Err:519", "Err:532", "Err:32767"
+AS_IN_CALC = {None: "", "#N/A": NOT_AVAILABLE}
 
 MEAN, SD = [100, 20, 150], [30, 6, 45]
 INPUTS = {"A1": MEAN, "B1": SD, "C1": [100, None, 150], "D1": [100, "=1/0", 150], "E1": ["=NA()"]}
@@ -54,10 +57,10 @@ SCALARS = {
     f"LOTSIZE_WW(1/{{1,0,1}},50,1,{COST}": VALUE,
     f'{ALPHA},"on_hand",E1,{COST}': NOT_AVAILABLE,
     "LOTSIZE_VIDAL(LOTSIZE_STEPS(C1:C3,5),50,1,1,9,1)": VALUE,
+    'LOTSIZE_WW(1/{1,0,1},50,1,"output","message")': DIV_ZERO,
     "MINE()": 42,
 }
 MESSAGES = {
-    'LOTSIZE_WW(1/{1,0,1},50,1,"output","message")': 'demand (period 2) is "#VALUE!".',
     f"INDEX({REFUSED}),1,2)": "setup_cost is -50.",
     f'{REFUSED},"output","message")': "setup_cost is -50.",
     'LOTSIZE_WW(C1:C3,50,1,"output","message")': "demand (period 2) is blank.",
@@ -170,7 +173,7 @@ def stored_values(path):
             area = getattr(cell.value, "ref", cell.coordinate)
             rows = values[sheet.title][area if ":" in area else f"{area}:{area}"]
             stored[f"{sheet.title}!{area}"] = [
-                ["" if cell.value is None else cell.value for cell in row] for row in rows
+                [AS_IN_CALC.get(cell.value, cell.value) for cell in row] for row in rows
             ]
     return stored
 
