@@ -1,7 +1,7 @@
 """A sheet as an array, and a table as chosen rows and columns of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Self
 
@@ -10,6 +10,7 @@ import numpy as np
 from xl_lotsize.arrays import Ints
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.cells import Cell, Cells, Sheet
+from xl_lotsize.problems.hints import Hints
 
 MAX_CELLS = 100_000_000
 
@@ -22,6 +23,8 @@ class Grid:
     cells: Cells
     prefix: str = ""  # tells the cells of a second file from those of the first
     turned: bool = False
+    hints: Hints = field(default_factory=Hints)
+    decimal: str | None = None  # the mark that the sheet's numbers use, once it is decided
 
     @classmethod
     def of(cls, sheet: Sheet, prefix: str = "") -> Self:
