@@ -43,10 +43,14 @@ def test_a_csv_stays_text_and_keeps_its_empty_rows(tmp_path):
     ("name", "content", "message"),
     [
         ("a.csv", None, "does not exist"),
-        ("a.csv", b"caf\xe9", "not UTF-8"),
-        ("a.csv", b'item,1\n"A,1\nB,2', "line 3"),
-        ("a.xlsx", b"item,1", "cannot be read as a workbook"),
-        ("a.pdf", b"", "not a .csv or .xlsx"),
+        ("a.csv", b"\xef\xbb\xbfcaf\xe9", "not utf-8 text"),
+        ("a.csv", b'item,1\n"A,1\nB,2', "row 2: a quoted cell"),
+        ("a.xlsx", b"PK\x03\x04cut", "cut short"),
+        ("a.xls", b"\xd0\xcf\x11\xe0cut", "cut short"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
+        ("a.xls", b"<html><table>", "a web page"),
+        ("a.csv", b"%PDF-1.7", "is a PDF"),
+        ("a.csv", b"", "is empty"),
     ],
 )
 def test_an_unreadable_file_gets_a_plain_message(tmp_path, name, content, message):

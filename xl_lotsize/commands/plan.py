@@ -9,7 +9,8 @@ from xl_lotsize.catalog import MODELS, vocabulary
 from xl_lotsize.catalog.declaration import Kind, Model, Output, Setting
 from xl_lotsize.commands import console
 from xl_lotsize.commands.flags import add_settings, given_settings, model_flags
-from xl_lotsize.files.reading import read_sheets
+from xl_lotsize.errors import InputError
+from xl_lotsize.files.reading import STANDARD_INPUT, name_of, read_sheets
 from xl_lotsize.files.writing import check_target, write_outcome
 from xl_lotsize.planning.runner import plan_problem
 from xl_lotsize.problems.reader import read_problem
@@ -29,7 +30,15 @@ def add_to(commands: Any) -> None:
         allow_abbrev=False,
     )
     parser.set_defaults(run=run)
-    parser.add_argument("file", type=Path, metavar="FILE", help="The model's table and settings.")
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="The model's table and settings: a workbook, a CSV, or - for standard input.",
+    )
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="The code page of a CSV, such as cp1250 or shift_jis."
+    )
     parser.add_argument("--sheet", metavar="NAME", help="The sheet that holds the demand.")
     parser.add_argument("--items", type=Path, metavar="FILE", help="Settings for each item.")
     parser.add_argument(
@@ -38,7 +47,8 @@ def add_to(commands: Any) -> None:
     parser.add_argument(
         "--out",
         metavar="PATH",
-        help="The .xlsx, .csv or .json file to write, or - to print CSV. Default: FILE-plan.xlsx.",
+        help="The .xlsx, .csv or .json file to write, or - to print CSV. Default: FILE-plan.xlsx, "
+        "or - for standard input.",
     )
     parser.add_argument(
         "--output",
@@ -55,20 +65,23 @@ def add_to(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     source: Path = arguments.file
     sheets_from = [path for path in (source, arguments.items, arguments.receipts) if path]
-    default = source.parent / f"{source.stem}-plan.xlsx"
-    out = None if arguments.out == "-" else Path(arguments.out or default)
+    if sheets_from.count(STANDARD_INPUT) > 1:
+        raise InputError("Standard input can stand for one file only. Name the others.")
+    piped = source == STANDARD_INPUT
+    target = arguments.out or ("-" if piped else source.parent / f"{source.stem}-plan.xlsx")
+    out = None if target == "-" else Path(target)
     if out:
         check_target(out, sheets_from)
 
     problem = read_problem(
-        read_sheets(source),
+        read_sheets(source, arguments.encoding),
         flags=given_settings(arguments),
         sheet=arguments.sheet,
-        items=read_sheets(arguments.items) if arguments.items else (),
-        receipts=read_sheets(arguments.receipts) if arguments.receipts else (),
-        name=source.stem,
+        items=read_sheets(arguments.items, arguments.encoding) if arguments.items else (),
+        receipts=read_sheets(arguments.receipts, arguments.encoding) if arguments.receipts else (),
+        name="item" if piped else source.stem,
     )
-    files = f"Read {', '.join(path.name for path in sheets_from)}"
+    files = f"Read {', '.join(map(name_of, sheets_from))}"
     problem = replace(problem, reading=[files, *problem.reading])
     table, outputs = _wanted(problem.model, arguments.output)
     for line in problem.reading:

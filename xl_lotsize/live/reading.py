@@ -12,7 +12,7 @@ from xl_lotsize.errors import InputError
 from xl_lotsize.live.marks import Marks
 from xl_lotsize.live.references import find_area, whole_sheet
 from xl_lotsize.problems.cells import Cell, Sheet
-from xl_lotsize.problems.grid import Grid
+from xl_lotsize.problems.grid import MAX_CELLS, Grid
 from xl_lotsize.problems.places import SIDE_SHEETS, find_place, guess_model
 from xl_lotsize.problems.problem import Problem
 from xl_lotsize.problems.reader import read_problem
@@ -54,6 +54,13 @@ def read_inputs(book: Any) -> Inputs:
 
 def read_sheet(sheet: Any) -> Sheet:
     used = sheet.used_range
+    height, width = used.shape
+    if height * width > MAX_CELLS:
+        corner = Sheet(sheet.name, (), used.row - 1, used.column - 1).address(height - 1, width - 1)
+        raise InputError(
+            f"The used cells reach to {corner}, which makes more than {MAX_CELLS:,}. Delete the "
+            "rows and columns beyond your table, save, and click again."
+        )
     rows = used.options(ndim=2, err_to_str=True).value
     return Sheet(sheet.name, [list(map(_cell, row)) for row in rows], used.row - 1, used.column - 1)
 

@@ -1,12 +1,14 @@
 """A formula's arguments and name, value pairs, as a model's keyword arguments."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.models.rows import to_columns
 from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
+from xl_lotsize.problems.numbers import evident_decimal
 from xl_lotsize.problems.settings import read_label, read_number, read_setting, suggest, to_name
 
 Block: TypeAlias = Sequence[Sequence[Cell]]
@@ -99,14 +101,16 @@ def _read_rows(setting: Setting, block: Block) -> Any:
     name, width = setting.name, max(lengths)
     height = max(at for at, length in enumerate(lengths, 1) if length)
     rows = [[*row[:width], *[None] * (width - len(row))] for row in block[:height]]
+    decimal = evident_decimal(cell for row in rows for cell in row)
     if setting.layout is None:
         return [
-            [read_number(name, cell, row, column) for column, cell in enumerate(cells)]
+            [read_number(name, cell, row, column, decimal) for column, cell in enumerate(cells)]
             for row, cells in enumerate(rows)
         ]
     table = {}
+    number = partial(read_number, decimal=decimal)
     for column, cells in to_columns(name, rows, setting.layout).items():
-        read = read_label if column in setting.layout.labels else read_number
+        read = read_label if column in setting.layout.labels else number
         table[column] = [read(name, cell, row, column) for row, cell in enumerate(cells)]
     return table
 

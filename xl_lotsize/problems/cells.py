@@ -15,6 +15,13 @@ Cells: TypeAlias = NDArray[np.object_]
 
 #: Stands in for a formula that was saved without its result.
 NO_VALUE = "#FORMULA NOT CALCULATED"
+#: The days that date serials count from, in Excel's two date systems.
+EPOCH_1900, EPOCH_1904 = dt.date(1899, 12, 30), dt.date(1904, 1, 1)
+
+#: The top, left, bottom and right of a range, all inside it.
+Corners: TypeAlias = tuple[int, int, int, int]
+
+_BARE_ERRORS = ("#N/A", "#NV", "#N/D", "#N/B", "#GETTING_DATA", NO_VALUE)
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,11 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     top: int = 0
     left: int = 0
+    merged: Sequence[Corners] = ()  # as positions in `rows`
+    epoch: dt.date = EPOCH_1900
+    hidden: bool = False
+    decimal_hint: str | None = None  # the decimal mark that a CSV's delimiter suggests
+    notes: Sequence[str] = ()  # what was guessed in reading the file
 
     def address(self, row: int, column: int) -> str:
         """Return Excel's name for the cell at a position in `rows`.
@@ -53,7 +65,7 @@ def is_error(cell: Cell) -> bool:
     """Tell an error such as #N/A or #DIV/0! from a code such as #12."""
     if not isinstance(cell, str) or not cell.startswith("#"):
         return False
-    return cell in ("#N/A", NO_VALUE) or cell.endswith(("!", "?"))
+    return cell in _BARE_ERRORS or cell.endswith(("!", "?"))
 
 
 def trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:

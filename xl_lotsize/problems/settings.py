@@ -8,7 +8,7 @@ from typing import Any
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.problems.cells import Cell, is_blank, is_error, show, trimmed
-from xl_lotsize.problems.numbers import to_number
+from xl_lotsize.problems.numbers import evident_decimal, number_mend, to_number
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -34,7 +34,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
     return f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(known)}."
 
 
-def read_setting(setting: Setting, cells: Sequence[Cell]) -> Any:
+def read_setting(setting: Setting, cells: Sequence[Cell], decimal: str | None = None) -> Any:
     """Return the value that a line of cells gives a setting, or None if all are blank.
 
     Only the form is checked here. Whether the value makes sense is the model's to say.
@@ -42,24 +42,32 @@ def read_setting(setting: Setting, cells: Sequence[Cell]) -> Any:
     end = len(trimmed(cells))
     if not end:
         return None
+    decimal = decimal or evident_decimal(cells)
     if setting.kind is Kind.SERIES or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
-        return _read_series(setting, cells[:end])
-    if setting.kind is Kind.SAMPLE and end == 1 and "(" in str(cells[0]):
+        return _read_series(setting, cells[:end], decimal)
+    if setting.kind is Kind.SAMPLE and end == 1 and "(" in str(cells[0]).strip()[1:]:
         return str(cells[0])
     if setting.kind in (Kind.NUMBERS, Kind.SAMPLE):
-        return [read_number(setting.name, cell, row=at) for at, cell in enumerate(cells[:end])]
+        return [
+            read_number(setting.name, cell, at, decimal=decimal)
+            for at, cell in enumerate(cells[:end])
+        ]
     if setting.kind is Kind.WORDS:
         return [str(read_label(setting.name, cell, row=at)) for at, cell in enumerate(cells[:end])]
     if end > 1:
         raise refuse(setting.name, f"has {end} values. Give one.")
-    return _read_one(setting, cells[0])
+    return _read_one(setting, cells[0], decimal)
 
 
-def read_number(name: str, cell: Cell, row: int, column: str | int | None = None) -> float:
+def read_number(
+    name: str, cell: Cell, row: int, column: str | int | None = None, decimal: str | None = None
+) -> float:
     """Return the number at a position in a list or a table."""
-    number = to_number(cell)
+    number = to_number(cell, decimal)
     if number is None:
-        raise InputError.of(Fault(name, f"is {show(cell)}. Type a number.", row=row, column=column))
+        raise InputError.of(
+            Fault(name, f"is {show(cell)}. {number_mend(cell)}", row=row, column=column)
+        )
     return number
 
 
@@ -72,19 +80,19 @@ def read_label(name: str, cell: Cell, row: int, column: str | None = None) -> in
     return int(cell) if isinstance(cell, int) else str(cell).strip()
 
 
-def _read_series(setting: Setting, cells: Sequence[Cell]) -> list[float]:
+def _read_series(setting: Setting, cells: Sequence[Cell], decimal: str | None) -> list[float]:
     numbers = []
     for period, cell in enumerate(cells):
         # A schedule of open orders is naturally sparse; anywhere else a blank is a hole.
-        number = 0.0 if setting.name == "receipts" and is_blank(cell) else to_number(cell)
+        number = 0.0 if setting.name == "receipts" and is_blank(cell) else to_number(cell, decimal)
         if number is None:
-            text = f"is {show(cell)}. Type a number, or 0 for none."
+            text = f"is {show(cell)}. {number_mend(cell, 'Type a number, or 0 for none.')}"
             raise InputError.of(Fault(setting.name, text, period=period))
         numbers.append(number)
     return numbers
 
 
-def _read_one(setting: Setting, cell: Cell) -> float | int | bool | str:
+def _read_one(setting: Setting, cell: Cell, decimal: str | None) -> float | int | bool | str:
     word = to_name(f"{cell:g}" if isinstance(cell, float) else str(cell))
     if setting.kind is Kind.CHOICE:
         if setting.choices and word not in setting.choices:
@@ -94,9 +102,9 @@ def _read_one(setting: Setting, cell: Cell) -> float | int | bool | str:
         if word not in _FLAGS:
             raise refuse(setting.name, f"is {show(cell)}. Type TRUE or FALSE.")
         return _FLAGS[word]
-    number = to_number(cell)
+    number = to_number(cell, decimal)
     if number is None:
-        raise refuse(setting.name, f"is {show(cell)}. Type a number.")
+        raise refuse(setting.name, f"is {show(cell)}. {number_mend(cell)}")
     if setting.kind is Kind.INTEGER:
         if not number.is_integer():
             raise refuse(setting.name, f"is {show(cell)}. Type a whole number.")
