@@ -49,6 +49,8 @@ def test_a_csv_stays_text_and_keeps_its_empty_rows(tmp_path):
         ("a.xls", b"\xd0\xcf\x11\xe0cut", "cut short"),
         ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
         ("a.xls", b"<html><table>", "a web page"),
+        ("a.csv", "Größe\nCrème brûlée".encode() + b"\xe9", "broken character in line 2"),
+        ("a.csv", b"item,mean\nA\0,1", "line 2 holds a zero byte"),
         ("a.csv", b"%PDF-1.7", "is a PDF"),
         ("a.csv", b"", "is empty"),
     ],

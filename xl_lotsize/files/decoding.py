@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from contextlib import suppress
 
 from xl_lotsize.errors import InputError
 
@@ -24,8 +23,15 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
     marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
     if known := marked or encoding or _unmarked_utf16(content):
         return _decode_as(content, name, known), []
-    with suppress(UnicodeDecodeError):
+    try:
         return _checked(content.decode(), name), []
+    except UnicodeDecodeError as error:
+        if _is_mostly_utf8(content):
+            line = len(content[: error.end].splitlines())
+            raise InputError(
+                f"{name} is UTF-8 text with a broken character in line {line}. Type it again, or "
+                "name another encoding with --encoding."
+            ) from None
     guess = _code_page(content)
     text = _decode_as(content, name, guess)
     word = re.search(r"\w{0,12}[^\x00-\x7f]\w{0,12}", text)
@@ -49,9 +55,20 @@ def _decode_as(content: bytes, name: str, encoding: str) -> str:
 
 def _checked(text: str, name: str) -> str:
     if "\0" in text:
-        raise InputError(f"{name} is neither a workbook nor text. Save it as .xlsx or CSV UTF-8.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name} is neither a workbook nor text: line {line} holds a zero byte. Save it as "
+            ".xlsx or CSV UTF-8."
+        )
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page seldom forms a UTF-8 character by chance."""
+    text = content.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return beyond_ascii > 3 * text.count("\ufffd")
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
@@ -67,7 +68,8 @@ def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     )
     rows: list[tuple[str, ...]] = []
     try:
-        rows.extend(map(tuple, reader))
+        # Cells repeat, and one copy of each takes a fraction of the memory.
+        rows.extend(tuple(map(sys.intern, row)) for row in reader)
     except csv.Error:
         raise InputError(
             f"{name}, row {len(rows) + 1}: a quoted cell does not end where it should, or a cell "

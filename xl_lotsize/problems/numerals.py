@@ -6,10 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 _LONGEST = 400
+_FULL_WIDTH = 0xFEE0  # from an ASCII character to its form on East Asian keyboards
 _SPELLING = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
     | dict.fromkeys("\u2212\u2013\u2014", "-")
     | {"\u2019": "'"}
+    | {chr(ord(c) + _FULL_WIDTH): c for c in "0123456789.,+-%()$"}
 )
 _SIGNS = "".join(c for c in map(chr, range(0x2100)) if unicodedata.category(c) == "Sc") + "\uffe5"
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|kr\\.?|zł|Kč"
