@@ -10,8 +10,10 @@ from xl_lotsize.problems.columns import report_columns, setting_columns
 from xl_lotsize.problems.fields import Field, Findings, read_item_column
 from xl_lotsize.problems.grid import Region
 from xl_lotsize.problems.headers import Headers, read_headers
+from xl_lotsize.problems.history import read_history
+from xl_lotsize.problems.pooling import pool_forecast
 from xl_lotsize.problems.request import Request
-from xl_lotsize.problems.series import Sales, read_forecast, read_history, read_period_column
+from xl_lotsize.problems.series import Sales, read_forecast, read_period_column, refuse_long_plans
 from xl_lotsize.problems.shapes import Entries, read_entries
 from xl_lotsize.problems.source import Source, first_cells, no_periods, objects
 
@@ -32,7 +34,11 @@ def read_demand(table: Region, request: Request, item: str, findings: Findings) 
         demand, timeline = read_forecast(entries, first.name, findings)
         source = Source(entries.items, timeline, {first.name: demand})
     fields = {**source.fields, **_table_settings(entries, headers, request, past, findings)}
-    return replace(source, fields=fields, first_cell=first_cells(table, entries.owners))
+    source = replace(source, fields=fields, first_cell=first_cells(table, entries.owners))
+    if not past:
+        source = pool_forecast(source, entries, request, findings)
+        refuse_long_plans(source.fields[first.name], findings)
+    return source
 
 
 def _sample(name: str, sales: Sales) -> Source:
