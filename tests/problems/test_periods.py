@@ -118,6 +118,7 @@ YEAR = "Jul|Aug|Sep|Oct|Nov|Dec|Jan|Feb|Mar|Apr|May|Jun"
         ("Wk 51|Wk 52|Wk 1", 52, "Wk 2 (year 2)"),
         ("Wk 52|Wk 53|Wk 1", 52, "Wk 2 (year 2)"),
         ("51|52|1", 52, "Week 2 (year 2)"),
+        ("11|12|1", 12, "Month 2 (year 2)"),
         ("Week 59|Week 60", 52, "Week 61"),
         ("Q3|Q4|Q1|Q2|Q3", 4, "Q4 (year 2)"),
         ("Period 9|Period 10", None, "Period 11"),

@@ -32,6 +32,7 @@ KINDS = {dt.date: "a date", int: "a whole number", str: "a name"}
 MAX_TABLE_PERIODS = 10_000
 # From 1954 to 2119, which no count of periods reaches.
 _SERIALS = range(20_000, 80_000)
+_YEAR_ENDS = {12: "month", 52: "week", 53: "week"}
 _DIGIT = re.compile("[0-9]")
 _WHOLE = re.compile(r"[0-9]{1,9}(\.0{1,3})?")
 
@@ -164,8 +165,8 @@ def _with_years(
     distinct = [period for period in dict.fromkeys(periods) if period is not None]
     numbers = [period for period in distinct if isinstance(period, int)]
     numbered = len(numbers) == len(distinct)
-    if numbered and not unit and max(numbers, default=0) in (52, 53):
-        unit = "week"
+    if numbered and not unit and len(numbers) > 2:
+        unit = _YEAR_ENDS.get(max(numbers), "")
     texts = {p: f"{unit.title()} {p}" if numbered else str(p) for p in distinct}
     names = read_names(list(texts.values()))
     if not names:

@@ -60,7 +60,7 @@ def net_of_cancellations(entries: Entries, values: Floats, findings: Findings) -
         item = entries.item[entry]
         text = (
             f"{entries.address(entry)}: no earlier order is as large as this return, so it is left "
-            f"out. The item has {counts[item]:,} such, for {units[item]:,.10g} units."
+            f"out. The item's unmatched returns: {counts[item]:,} ({units[item]:,.10g} units)."
         )
         findings.warnings.append(Note(text, entries.items[item]))
     return left
