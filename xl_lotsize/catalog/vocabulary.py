@@ -62,4 +62,21 @@ SEED = Setting(
 MODEL = Setting("model", Kind.CHOICE, "The model to plan with.")
 HISTORY = Setting("history", Kind.FLAG, "The numbers are past sales: forecast from them first.")
 HORIZON = Setting("horizon", Kind.INTEGER, "Number of periods to forecast and plan.")
-READER_SETTINGS = (MODEL, HISTORY, HORIZON)
+BUCKET = Setting(
+    "bucket", Kind.CHOICE, "Sum dated demand into these periods.", ("day", "week", "month")
+)
+DATE_ORDER = Setting(
+    "date_order",
+    Kind.CHOICE,
+    "The order of day, month and year in dates such as 03/04/2026.",
+    ("dmy", "mdy", "ymd"),
+)
+DECIMAL = Setting(
+    "decimal", Kind.CHOICE, "The decimal mark in the numbers.", ("point", "comma", ".", ",")
+)
+ITEM_COLUMN = Setting("item_column", Kind.WORDS, "Heading of the item column. Several are joined.")
+DATE_COLUMN = Setting("date_column", Kind.WORDS, "Heading of the column of dates or periods.")
+QUANTITY_COLUMN = Setting("quantity_column", Kind.WORDS, "Heading of the column of demand.")
+COLUMN_HINTS = (ITEM_COLUMN, DATE_COLUMN, QUANTITY_COLUMN)
+HINTS = (BUCKET, DATE_ORDER, DECIMAL, *COLUMN_HINTS)
+READER_SETTINGS = (MODEL, HISTORY, HORIZON, *HINTS)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.catalog.vocabulary import COLUMN_HINTS
 from xl_lotsize.problems.headers import holds_words, settings_of
 from xl_lotsize.problems.scores import label_setting
 
@@ -44,7 +45,7 @@ def add_settings(parser: argparse.ArgumentParser, title: str, settings: Iterable
         if setting.kind is Kind.FLAG:
             group.add_argument(flag, dest=name, action="store_const", const="true", help=text)
         else:
-            shown = _SHOWN.get(setting.kind, "N")
+            shown = "HEADING" if setting in COLUMN_HINTS else _SHOWN.get(setting.kind, "N")
             group.add_argument(flag, dest=name, metavar=shown, help=text)
 
 

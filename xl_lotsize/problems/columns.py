@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping
 
 from xl_lotsize.catalog.declaration import Kind, Setting
+from xl_lotsize.problems.cells import is_blank
 from xl_lotsize.problems.fields import Findings
 from xl_lotsize.problems.grid import Region
-from xl_lotsize.problems.headers import Headers, is_setting, misspelt_setting
+from xl_lotsize.problems.headers import Headers, is_setting, label_of, misspelt_setting
 from xl_lotsize.problems.problem import Note
+from xl_lotsize.problems.synonyms import split_heading, squeeze
 
 _LISTED = 12
 _NOT_IN_ONE_CELL = (Kind.NUMBERS, Kind.WORDS, Kind.SAMPLE, Kind.BLOCK, Kind.TABLE)
@@ -30,15 +32,28 @@ def report_columns(
     lines = "Rows" if table.grid.turned else "Columns"
     for verb, columns in (("used", [c for c in named if c in used]), ("ignored", ignored)):
         if columns:
-            names = listing([str(table.heading(column)).strip() for column in columns])
+            names = listing([_name(table, column) for column in columns])
             findings.reading.append(f"{lines} {verb} in {table.extent}: {names}")
     for column in ignored:
         heading = table.heading(column)
         start = f"{table.heading_address(column)}: {heading} is not used"
         if is_setting(heading):
             findings.warnings.append(Note(f"{start}, because this plan does not take it by item."))
-        elif close := misspelt_setting(heading):
+        elif (close := misspelt_setting(heading)) and (split_heading(heading)[1] or "%" in start):
+            text = f"{start}, because of its unit. Convert the values, and head them {close}."
+            findings.warnings.append(Note(text))
+        elif close:
             findings.warnings.append(Note(f"{start}. Did you mean {close}?"))
+
+
+def _name(table: Region, column: int) -> str:
+    """Return a heading, with the setting that it stands for if that has another name."""
+    heading = table.heading(column)
+    if is_blank(heading):
+        return f"the one under {table.heading_address(column)}"
+    label = label_of(heading) or ""
+    renamed = is_setting(heading) and split_heading(heading)[0] != squeeze(label)
+    return str(heading).strip() + f" (as {label})" * renamed
 
 
 def listing(names: list[str]) -> str:

@@ -11,9 +11,11 @@ from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.cells import Cell, Cells, is_blank, is_error, show
 from xl_lotsize.problems.grid import Region
+from xl_lotsize.problems.headers import unit_days
 from xl_lotsize.problems.numbers import to_numbers
 from xl_lotsize.problems.problem import Note
 from xl_lotsize.problems.settings import read_setting
+from xl_lotsize.problems.synonyms import split_duration
 
 Key = TypeVar("Key", bound=Hashable)
 #: The kinds of which a model takes a row for each item.
@@ -27,6 +29,8 @@ class Findings:
     reading: list[str] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
     refused: dict[int, str] = field(default_factory=dict)
+    #: Where several columns name an item: each one's codes, item by item, under its heading's key.
+    item_parts: dict[str, list[str]] = field(default_factory=dict)
 
     def refuse(self, item: int, text: str) -> None:
         """Refuse an item. Its first fault is the one reported."""
@@ -42,6 +46,7 @@ class Field:
     starts: Ints  # item i has values[starts[i]:starts[i + 1]]
     address: Callable[[int], str]  # of one of the values
     choices: Sequence[Any] | None = None  # if given, the values are positions in it
+    unit_days: Floats | float = 0.0  # the days in each lead time's unit; 0 for periods
 
     @property
     def given(self) -> Bools:
@@ -95,7 +100,13 @@ def read_item_column(
 
     `owners` has each record's item, or -1 for a record to pass over.
     """
-    values, faults, choices = _column_values(table.column(column), setting)
+    cells, units = table.column(column), np.zeros(len(table.rows))
+    if setting.name == "lead_time":
+        durations, codes = distinct(cells, split_duration)
+        cells = np.array([number for number, _ in durations], dtype=object)[codes]
+        headed = unit_days(table.heading(column))
+        units = np.array([days or headed for _, days in durations])[codes]
+    values, faults, choices = _column_values(cells, setting, table.grid.decimal)
     for record, text in faults.items():
         if owners[record] >= 0:
             findings.refuse(owners[record], f"{table.address(record, column)}: {text}")
@@ -103,7 +114,8 @@ def read_item_column(
     records = first_of_each(owners, filled)
     first = np.zeros(count, dtype=np.intp)
     first[owners[records]] = records
-    for record in first_of_each(owners, filled & (values != values[first[owners]])).tolist():
+    amounts = values * np.where(units > 0, units, 1)
+    for record in first_of_each(owners, filled & (amounts != amounts[first[owners]])).tolist():
         other = first[owners[record]]
         findings.refuse(
             owners[record],
@@ -117,15 +129,16 @@ def read_item_column(
         starts_of(np.bincount(owners[records], minlength=count)),
         lambda at: table.address(records[at], column),
         choices,
+        units[records],
     )
 
 
 def _column_values(
-    cells: Cells, setting: Setting
+    cells: Cells, setting: Setting, decimal: str | None
 ) -> tuple[Floats, dict[int, str], list[Any] | None]:
     """Return a column's values, the fault of each bad record, and the choices if it has such."""
     if setting.kind in ROW_KINDS:
-        values, bad = to_numbers(cells)
+        values, bad = to_numbers(cells, decimal)
         texts = {
             record: f"{setting.name} is {show(cells[record])}. Type a number."
             for record in np.flatnonzero(bad).tolist()
@@ -134,7 +147,7 @@ def _column_values(
 
     def choice(cell: Cell) -> Any:
         try:
-            return read_setting(setting, [cell])
+            return read_setting(setting, [cell], decimal)
         except InputError as error:
             return error
 

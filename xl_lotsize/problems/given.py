@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,18 @@ from xl_lotsize.catalog.declaration import Setting
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems.cells import Cell, Cells, is_blank, is_error, show, trimmed
 from xl_lotsize.problems.grid import Grid, Region
-from xl_lotsize.problems.headers import DEMAND, holds_words, is_setting, label_of, misspelt_setting
-from xl_lotsize.problems.numbers import to_number
+from xl_lotsize.problems.guessing import is_numeric
+from xl_lotsize.problems.headers import (
+    DEMAND,
+    holds_words,
+    is_setting,
+    label_of,
+    misspelt_setting,
+    names_columns,
+    unit_days,
+)
 from xl_lotsize.problems.settings import read_setting, to_name
+from xl_lotsize.problems.synonyms import DURATIONS, key_of, split_duration, split_heading
 
 _DISTRIBUTION = re.compile(r"\s*[A-Za-z_ ]+\(\s*[-+.0-9]")
 
@@ -26,13 +36,23 @@ class Given:
 
     cells: Sequence[Cell]
     address: Callable[[int], str]  # of the value at a position
+    decimal: str | None = None
+    unit_days: float = 0.0  # the days in a lead time's unit; 0 for periods
 
     def read(self, setting: Setting) -> Any:
         try:
-            return read_setting(setting, self.cells)
+            return read_setting(setting, self.cells, self.decimal)
         except InputError as error:
             fault = error.faults[0]
             raise InputError(fault.describe(self.address(fault.period or fault.row or 0))) from None
+
+
+def _with_unit(name: str, given: Given, heading: Cell = None) -> Given:
+    """Return a lead time with the unit that its value, or else its heading, gives."""
+    if name != "lead_time":
+        return given
+    number, days = split_duration(given.cells[0])
+    return replace(given, cells=[number, *given.cells[1:]], unit_days=days or unit_days(heading))
 
 
 def flag_of(name: str) -> str:
@@ -44,7 +64,7 @@ def read_flags(flags: Mapping[str, Sequence[Cell]]) -> dict[str, Given]:
         return flag_of(name)
 
     return {
-        to_name(name): Given(cells, partial(flag, name))
+        to_name(name): _with_unit(to_name(name), Given(cells, partial(flag, name)))
         for name, cells in flags.items()
         if not all(map(is_blank, cells))
     }
@@ -69,16 +89,28 @@ def read_block(grid: Grid, table: Region | None = None) -> dict[str, Given]:
         while end < len(free[row]) and free[row, end]:
             end += 1
         line = grid.cells[row, column + 1 : end].tolist()
-        cells = _words(line) if holds_words(name) else _values(line)
+        if names_columns(name):
+            cells = headings_in(name, line)
+        else:
+            cells = _words(line) if holds_words(name) else _values(line)
         free[row, column : column + 1 + len(cells)] = False
         if all(map(is_blank, cells)):
             continue
-        given = Given(cells, partial(_value_address, grid, row, column))
-        if found.setdefault(name, given).cells != cells:
+        given = Given(cells, partial(_value_address, grid, row, column), grid.decimal)
+        if name == "lead_time" and key_of(grid.at(row, column + 2)) in DURATIONS:
+            given = replace(given, cells=[f"{cells[0]} {grid.at(row, column + 2)}"])
+        given = _with_unit(name, given, grid.at(row, column))
+        if found.setdefault(name, given).cells != given.cells:
             raise InputError(
                 f"{given.address(0)}: {name} is also given in {found[name].address(0)}. Delete one."
             )
     return found
+
+
+def headings_in(name: str, line: Sequence[Cell]) -> Sequence[Cell]:
+    """Return the headings that stand right of a name such as item_column."""
+    headings = list(takewhile(lambda c: not is_blank(c) and not str(c).endswith("."), line[1:]))
+    return [*line[:1], *(headings if holds_words(name) else ())]
 
 
 def _is_drawn_demand(grid: Grid, row: int, column: int) -> bool:
@@ -99,7 +131,7 @@ def _values(line: Sequence[Cell]) -> Sequence[Cell]:
     """Return the cells right of a name that are its values, and not help or another setting."""
     end = 1
     for at, cell in enumerate(line[1:], 1):
-        if to_number(cell) is not None or is_error(cell):
+        if is_numeric(cell) or is_error(cell):
             end = at + 1
         elif label_of(cell) or " " in str(cell).strip():
             break
@@ -115,10 +147,15 @@ def _words(line: Sequence[Cell]) -> Sequence[Cell]:
 def _refuse_unknown(grid: Grid, row: int, column: int) -> None:
     """Refuse a label that was meant as a setting, and let titles and notes pass."""
     cell, value = grid.at(row, column), grid.at(row, column + 1)
-    if is_blank(value) or is_blank(cell) or to_number(cell) is not None:
+    if is_blank(value) or is_blank(cell) or is_numeric(cell):
         return
     close = misspelt_setting(cell)
     in_block = is_setting(grid.at(row - 1, column)) or is_setting(grid.at(row + 1, column))
-    if close or (in_block and to_number(value) is not None):
+    if close and split_heading(cell)[1]:
+        raise InputError(
+            f"{grid.address(row, column)}: {show(cell)} has a unit that is not read. Convert the "
+            f"value, and name it {close}."
+        )
+    if close or (in_block and is_numeric(value)):
         mend = f"Did you mean {close}?" if close else "Correct it, or move it off the settings."
         raise InputError(f"{grid.address(row, column)}: {show(cell)} is not a setting. {mend}")

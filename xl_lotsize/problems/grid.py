@@ -1,6 +1,6 @@
 """A sheet as an array, and a table as chosen rows and columns of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Self
@@ -25,6 +25,7 @@ class Grid:
     turned: bool = False
     hints: Hints = field(default_factory=Hints)
     decimal: str | None = None  # the mark that the sheet's numbers use, once it is decided
+    addresses: Callable[[int, int], str] | None = None  # of cells gathered from other places
 
     @classmethod
     def of(cls, sheet: Sheet, prefix: str = "") -> Self:
@@ -50,6 +51,8 @@ class Grid:
         return self.cells[row, column] if 0 <= row < height and 0 <= column < width else None
 
     def address(self, row: int, column: int) -> str:
+        if self.addresses:
+            return self.addresses(row, column)
         row, column = (column, row) if self.turned else (row, column)
         return self.prefix + self.sheet.address(int(row), int(column))
 
@@ -62,9 +65,12 @@ class Region:
     header: int
     rows: Ints
     columns: Sequence[int]
+    headings: Mapping[int, Cell] = field(default_factory=dict)  # stand in for the header's cells
+    keys: tuple[int, ...] = ()  # the item's columns, once they are chosen
+    known_extent: str = ""  # of the table that this one restates
 
     def heading(self, column: int) -> Cell:
-        return self.grid.at(self.header, column)
+        return self.headings.get(column, self.grid.at(self.header, column))
 
     def heading_address(self, column: int) -> str:
         return self.grid.address(self.header, column)
@@ -81,6 +87,8 @@ class Region:
     @property
     def extent(self) -> str:
         """The range, such as Demand!A1:C11."""
+        if self.known_extent:
+            return self.known_extent
         last = self.grid.address(self.rows.max(initial=self.header), self.columns[-1])
         corner = last.removeprefix(self.grid.prefix).rpartition("!")[2]
         return f"{self.heading_address(self.columns[0])}:{corner}"

@@ -10,6 +10,6 @@ class Hints:
     bucket: str | None = None  # "day", "week" or "month"
     date_order: str | None = None  # "dmy", "mdy" or "ymd"
     decimal: str | None = None  # "." or ","
-    item_column: tuple[str, ...] = ()  # headings or column letters
+    item_column: tuple[str, ...] = ()  # headings
     date_column: str | None = None
     quantity_column: str | None = None

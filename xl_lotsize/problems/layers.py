@@ -21,6 +21,7 @@ class Shared:
 
     value: Any
     address: Callable[[int], str]
+    unit_days: float = 0.0  # the days in a lead time's unit; 0 for periods
 
 
 Layer: TypeAlias = Mapping[str, Field | Shared]

@@ -1,6 +1,7 @@
 """Sheets and flags to a problem."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -17,8 +18,10 @@ from xl_lotsize.problems.demand import read_demand
 from xl_lotsize.problems.fields import Field, Findings
 from xl_lotsize.problems.given import Given, read_block, read_flags
 from xl_lotsize.problems.grid import Grid
+from xl_lotsize.problems.hints import Hints
 from xl_lotsize.problems.layers import Layer, Layers
-from xl_lotsize.problems.places import SIDE_SHEETS, Place, find_place, guess_model
+from xl_lotsize.problems.lead_times import in_periods
+from xl_lotsize.problems.places import SIDE_SHEETS, Place, find_place, guess_model, read_hints
 from xl_lotsize.problems.problem import History, Note, Problem
 from xl_lotsize.problems.records import read_records
 from xl_lotsize.problems.request import Request, named_model, read_request
@@ -28,8 +31,9 @@ from xl_lotsize.problems.series import (
     Timeline,
 )
 from xl_lotsize.problems.settings import to_name
-from xl_lotsize.problems.side_tables import find_side_table, read_items, read_receipts
+from xl_lotsize.problems.side_tables import find_side_table, read_items, read_receipts, with_decimal
 from xl_lotsize.problems.source import Source, no_periods
+from xl_lotsize.problems.tidying import tidy
 
 
 def read_problem(
@@ -47,20 +51,23 @@ def read_problem(
     `name` is the item of a table that has no item column.
     """
     findings = Findings()
-    place, request = _find(sheets, sheet, read_flags(flags))
+    place, request = _find(sheets, sheet, read_flags(flags), findings)
     model = request.model
     source = _read_source(place, request, name, findings)
     others = [other for other in sheets if other is not place.grid.sheet]
     sides = {title: [s for s in others if to_name(s.name) == title] for title in SIDE_SHEETS}
     if unread := [s.name for s in others if to_name(s.name) not in SIDE_SHEETS]:
-        findings.reading.insert(1, f"Sheets not read: {listing(unread)}")
+        findings.reading.append(f"Sheets not read: {listing(unread)}")
 
-    orders = _open_orders(receipts, sides["receipts"], source, request, findings)
+    findings.reading += place.grid.sheet.notes
+    hints = place.grid.hints
+    orders = _open_orders(receipts, sides["receipts"], source, request, hints, findings)
     by_item: list[Layer] = [source.fields, orders]
     for group, prefix in ((items, "--items "), (sides["items"], "")):
-        if group and (side := find_side_table(group, "items", prefix)):
+        if group and (side := find_side_table(group, "items", prefix, hints, findings)):
             by_item.append(read_items(side, source.items, request.takes, findings))
     layers = Layers([*by_item, *request.layers], len(source.items))
+    layers = in_periods(layers, source.timeline, findings)
     _warn_of_displaced_orders(layers, orders, source, findings)
     for taker in request.models:
         check_required(taker, layers, source, findings, forecastable=taker is model)
@@ -93,15 +100,24 @@ def _settings(request: Request, layers: Layers, source: Source) -> dict[str, tup
 
 
 def _find(
-    sheets: Sequence[Sheet], name: str | None, flags: Mapping[str, Given]
+    sheets: Sequence[Sheet], name: str | None, flags: Mapping[str, Given], findings: Findings
 ) -> tuple[Place, Request]:
     """Return the table and the request. Each is needed to find the other, so a guess starts."""
     model = named_model([flags, guess_model(sheets, name)])
-    place = find_place(sheets, name, model, flags)
+    hints = read_hints(sheets, name, flags)
+    place = _with_decimal(find_place(sheets, name, model, flags, hints), findings)
     if (named := named_model(sources := _given(sheets, place, model, flags))) is not model:
-        place = find_place(sheets, name, named, flags)
+        place = _with_decimal(find_place(sheets, name, named, flags, hints), findings)
         sources = _given(sheets, place, named, flags)
     return place, read_request(sources, place)
+
+
+def _with_decimal(place: Place, findings: Findings) -> Place:
+    grid = with_decimal(place.grid, findings)
+    table = place.table and replace(
+        place.table, grid=replace(place.table.grid, decimal=grid.decimal)
+    )
+    return replace(place, grid=grid, table=table)
 
 
 def _given(
@@ -109,8 +125,9 @@ def _given(
 ) -> list[Mapping[str, Given]]:
     rows = rows_of_settings(place.table, model) if place.table and place.kind is Kind.BLOCK else {}
     sides = (s for s in sheets if s is not place.grid.sheet and to_name(s.name) == "settings")
+    grids = (replace(Grid.of(side), hints=place.grid.hints) for side in sides)
     beside = read_block(place.grid, place.table)
-    return [flags, rows, beside, *(read_block(Grid.of(side)) for side in sides)]
+    return [flags, rows, beside, *(read_block(with_decimal(grid, Findings())) for grid in grids)]
 
 
 def _read_source(place: Place, request: Request, name: str, findings: Findings) -> Source:
@@ -120,7 +137,9 @@ def _read_source(place: Place, request: Request, name: str, findings: Findings) 
         return read_scores(place.table, request.model, name, findings)
     if place.kind is Kind.TABLE:
         return read_records(place.table, request.model.arguments[0], request.takes, name, findings)
-    return read_demand(place.table, request, name, findings)
+    past = bool(request.horizon) or request.models[0].arguments[0].kind is Kind.SAMPLE
+    table = tidy(place.table, request.takes, past, findings)
+    return read_demand(table, request, name, findings)
 
 
 def _open_orders(
@@ -128,11 +147,12 @@ def _open_orders(
     own: Sequence[Sheet],
     source: Source,
     request: Request,
+    hints: Hints,
     findings: Findings,
 ) -> dict[str, Field]:
     if file and own:
         findings.warnings.append(Note(f"Sheet {own[0].name} is not used: --receipts replaces it."))
-    table = find_side_table(file or own, "receipts", "--receipts " if file else "")
+    table = find_side_table(file or own, "receipts", "--receipts " if file else "", hints, findings)
     if not table or not table.rows.size:
         return {}
     if "receipts" not in request.takes:

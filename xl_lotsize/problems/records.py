@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,11 @@ from xl_lotsize.problems.cells import is_blank, show
 from xl_lotsize.problems.columns import report_columns, setting_columns
 from xl_lotsize.problems.fields import Findings, read_item_column
 from xl_lotsize.problems.grid import Grid, Region
-from xl_lotsize.problems.headers import ITEM, read_headers
+from xl_lotsize.problems.headers import read_headers
+from xl_lotsize.problems.item_codes import item_columns, read_item_codes
 from xl_lotsize.problems.locating import HEADER_ROWS, table_down
 from xl_lotsize.problems.settings import name_in, read_label, read_number
-from xl_lotsize.problems.shapes import read_item_codes, refuse_overflow
+from xl_lotsize.problems.shapes import refuse_overflow
 from xl_lotsize.problems.source import Source, first_cells, no_periods, objects
 
 
@@ -50,7 +52,8 @@ def read_records(
         raise InputError(f"{table.extent}: the table has headings only. Add its rows under them.")
     rest = [column for column in table.columns if column not in columns.values()]
     headers = read_headers(replace(table, columns=rest))
-    items, owners = read_item_codes(table, headers.roles.get(ITEM), item, False, findings)
+    keys = item_columns(replace(table, columns=rest), headers)
+    items, owners = read_item_codes(table, keys, item, False, findings)
     refuse_overflow(table, owners, findings)
     records = np.split(np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners))[:-1])
 
@@ -70,7 +73,7 @@ def read_records(
     settings = setting_columns(headers, takes)
     count = f"{len(items):,} item{'s' * (len(items) != 1)}"
     findings.reading.append(f"Table of {setting.name} in {table.extent}: {count}")
-    used = [*columns.values(), *settings, headers.roles.get(ITEM, -1)]
+    used = [*columns.values(), *settings, *keys]
     report_columns(table, used, findings)
     fields = {
         given.name: read_item_column(table, column, given, owners, len(items), findings)
@@ -97,7 +100,8 @@ def _read_table(
 ) -> dict[str, list[Any]]:
     values = {}
     for heading, column in columns.items():
-        read = read_label if heading in labels else read_number
+        number = partial(read_number, decimal=table.grid.decimal)
+        read = read_label if heading in labels else number
         cells = table.grid.cells[table.rows[records], column].tolist()
         values[heading] = [read(name, cell, row, heading) for row, cell in enumerate(cells)]
     return values

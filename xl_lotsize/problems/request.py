@@ -7,6 +7,7 @@ from typing import Any
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.catalog.vocabulary import (
+    HINTS,
     HISTORY,
     HORIZON,
     MODEL,
@@ -53,7 +54,7 @@ def read_request(sources: Sequence[Mapping[str, Given]], place: Place) -> Reques
     summary: dict[str, tuple[Any, str]] = {"model": (DEFAULT_MODEL, "default")}
     if to_name(place.grid.sheet.name) == "history" and first.kind is Kind.SERIES:
         summary["history"] = True, "the sheet's name"
-    for setting in (replace(MODEL, choices=tuple(MODELS)), HISTORY, HORIZON):
+    for setting in (replace(MODEL, choices=tuple(MODELS)), HISTORY, HORIZON, *HINTS):
         if given := next((s[setting.name] for s in sources if setting.name in s), None):
             summary[setting.name] = given.read(setting), given.address(0)
     if first.kind is not Kind.SERIES:
@@ -117,7 +118,7 @@ def _read_layer(
                 "Python take. Remove it here."
             )
         if name in takes:
-            layer[name] = Shared(given.read(takes[name]), given.address)
+            layer[name] = Shared(given.read(takes[name]), given.address, given.unit_days)
         elif all(name != setting.name for setting in READER_SETTINGS):
             if name in model.settings and name in _FROM_HISTORY:
                 reason = "is worked out from the history. Remove it."

@@ -45,7 +45,11 @@ def rows_of_settings(table: Region, model: Model) -> dict[str, Given]:
     first, *criteria = table.columns
     found: dict[str, Given] = {}
     for record, name in _setting_records(table, model).items():
-        given = Given([table.cell(record, c) for c in criteria], partial(_address, table, record))
+        given = Given(
+            [table.cell(record, c) for c in criteria],
+            partial(_address, table, record),
+            table.grid.decimal,
+        )
         if found.setdefault(name, given) is not given:
             raise InputError(f"{table.address(record, first)}: {name} is given twice. Delete one.")
     return {name: given for name, given in found.items() if not all(map(is_blank, given.cells))}
@@ -73,7 +77,10 @@ def read_scores(table: Region, model: Model, item: str, findings: Findings) -> S
     try:
         names = [read_label(labels, table.cell(row, first), row) for row in records]
         scores = [
-            [read_number(name, table.cell(row, c), row, at) for at, c in enumerate(criteria)]
+            [
+                read_number(name, table.cell(row, c), row, at, table.grid.decimal)
+                for at, c in enumerate(criteria)
+            ]
             for row in records
         ]
     except InputError as error:

@@ -1,6 +1,6 @@
 """The one-item, long and wide shapes, each brought to a list of (item, period) entries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +8,22 @@ import numpy as np
 
 from xl_lotsize.arrays import Ints
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.cells import Cells, is_blank, show
-from xl_lotsize.problems.fields import Findings, distinct, first_of_each, to_code
+from xl_lotsize.problems.cells import Cell, Cells, is_blank, show
+from xl_lotsize.problems.fields import Findings, first_of_each
 from xl_lotsize.problems.grid import Region
 from xl_lotsize.problems.headers import DEMAND, ITEM, PERIOD, Headers, label_of
+from xl_lotsize.problems.item_codes import read_item_codes
 from xl_lotsize.problems.numbers import to_numbers
-from xl_lotsize.problems.periods import KINDS, looks_like_period, order_names, to_period
+from xl_lotsize.problems.periods import (
+    KINDS,
+    looks_like_period,
+    order_names,
+    read_periods,
+    sort_names,
+    to_period,
+)
 from xl_lotsize.problems.problem import Period
-from xl_lotsize.problems.settings import to_name
-
-NO_ITEM = "(no item)"
+from xl_lotsize.problems.totals import dated_columns, names_total
 
 
 @dataclass(frozen=True)
@@ -46,27 +52,30 @@ class Entries:
         return np.flatnonzero((np.diff(self.item) == 0) & (np.diff(self.period) == 0)) + 1
 
 
+def is_wide(table: Region, headers: Headers) -> bool:
+    roles = headers.roles
+    return DEMAND not in roles or (PERIOD not in roles and len(dated_columns(table)) > 1)
+
+
 def read_entries(table: Region, headers: Headers, name: str, findings: Findings) -> Entries:
     """Return a table's entries. `name` is the item of a table that has no item column."""
     if not table.rows.size:
         raise InputError(f"{table.extent}: the table has headings only. Add the demand under them.")
     roles = headers.roles
-    unlabelled = [column for column in table.columns if not label_of(table.heading(column))]
-    dated = sum(looks_like_period(table.heading(column)) for column in unlabelled)
-    wide = DEMAND not in roles or (ITEM in roles and PERIOD not in roles and dated > 1)
-    items, owners = read_item_codes(table, roles.get(ITEM), name, wide, findings)
+    wide = is_wide(table, headers)
+    items, owners = read_item_codes(table, table.keys, name, wide, findings)
     refuse_overflow(table, owners, findings)
     records = np.arange(len(owners))
     if wide:
         shape = "wide"
-        periods, columns = _period_columns(table, unlabelled)
-        used = [roles[ITEM], *columns]
+        periods, columns = _period_columns(table, findings)
+        used = [table.keys[0], *columns]
         record, column = np.repeat(records, len(columns)), np.tile(columns, len(records))
         periods, positions = _sort_periods(periods)
         period = np.tile(positions, len(records))
     else:
         shape = "long" if ITEM in roles else "one item"
-        used = list(roles.values())
+        used = [*roles.values(), *table.keys[1:]]
         if PERIOD in roles:
             periods, period = _period_column(table, roles[PERIOD], owners, findings)
         else:
@@ -79,31 +88,16 @@ def read_entries(table: Region, headers: Headers, name: str, findings: Findings)
     return Entries(shape, table, items, periods, owners, used, *entries)
 
 
-def read_item_codes(
-    table: Region, column: int | None, name: str, wide: bool, findings: Findings
-) -> tuple[list[str], Ints]:
-    if column is None:
-        return [name], np.zeros(len(table.rows), dtype=np.intp)
-    items, owners = distinct(table.column(column), to_code)
-    if "" in items:
-        nameless = items.index("")
-        record = int(np.argmax(owners == nameless))
-        cell = show(table.cell(record, column))
-        text = f"{table.address(record, column)}: item is {cell}. Type its code on every row."
-        if not wide:
-            # The row may be the missing part of any item.
-            raise InputError(text)
-        items[nameless] = NO_ITEM
-        findings.refuse(nameless, text)
-    return items, owners
-
-
 def refuse_overflow(table: Region, owners: Ints, findings: Findings) -> None:
     """Refuse an item with a number past the last heading: its row may have slipped sideways."""
     column = table.columns[-1] + 1
+    if table.grid.turned and table.keys and table.known_extent:
+        return
     if column == table.grid.cells.shape[1] or not is_blank(table.heading(column)):
         return
-    for record in first_of_each(owners, ~np.isnan(to_numbers(table.column(column))[0])).tolist():
+    for record in first_of_each(
+        owners, ~np.isnan(to_numbers(table.column(column), table.grid.decimal)[0])
+    ).tolist():
         findings.refuse(
             owners[record],
             f"{table.address(record, column)}: {show(table.cell(record, column))} has no heading. "
@@ -113,21 +107,46 @@ def refuse_overflow(table: Region, owners: Ints, findings: Findings) -> None:
 
 def _sort_periods(periods: list[Any]) -> tuple[list[Any], Ints]:
     """Return the distinct periods, sorted unless they are names, and where each one went."""
-    ordered = list(dict.fromkeys(periods if isinstance(periods[0], str) else sorted(periods)))
+    found = list(dict.fromkeys(periods))
+    ordered = (sort_names(found) or found) if isinstance(found[0], str) else sorted(found)
     positions = {period: at for at, period in enumerate(ordered)}
     return ordered, np.array([positions[period] for period in periods])
 
 
-def _period_columns(table: Region, unlabelled: list[int]) -> tuple[list[Any], list[int]]:
+def _read_periods(
+    table: Region,
+    cells: Sequence[Cell],
+    address: Callable[[int], str],
+    findings: Findings,
+    owners: Ints | None = None,
+) -> list[Period | None]:
+    order, epoch = table.grid.hints.date_order, table.grid.sheet.epoch
+    return read_periods(
+        cells, date_order=order, findings=findings, address=address, epoch=epoch, owners=owners
+    )
+
+
+def _period_columns(table: Region, findings: Findings) -> tuple[list[Any], list[int]]:
     """Return the periods of a wide table, and their columns."""
-    periods = {column: to_period(table.heading(column)) for column in unlabelled}
-    columns = [column for column in unlabelled if looks_like_period(table.heading(column))] or [
+    unlabelled = [
+        column
+        for column in table.columns
+        if column not in table.keys
+        and not label_of(table.heading(column))
+        and not names_total(table.heading(column))
+    ]
+    dated = [column for column in dated_columns(table) if column not in table.keys] or [
         column
         for column in unlabelled
-        if periods[column] is not None
-        and to_name(str(periods[column])) != "total"
-        and not np.isnan(to_numbers(table.column(column))[0]).all()
+        if to_period(table.heading(column)) is not None
+        and not np.isnan(to_numbers(table.column(column), table.grid.decimal)[0]).all()
     ]
+    cells = [table.heading(column) for column in dated]
+    found = _read_periods(table, cells, lambda at: table.heading_address(dated[at]), findings)
+    periods = {c: to_period(table.heading(c)) for c in unlabelled if not is_blank(table.heading(c))}
+    periods |= dict(zip(dated, found, strict=True))
+    columns = [column for column in dated if periods[column] is not None]
+    coarser = {c for c in unlabelled if looks_like_period(table.heading(c))}.difference(dated)
     if not columns:
         raise InputError(
             f"{table.extent}: the table has no demand. Head a column mean, or give a column for "
@@ -138,7 +157,7 @@ def _period_columns(table: Region, unlabelled: list[int]) -> tuple[list[Any], li
     chosen = set(columns)
     for column in range(max(columns[0] - 1, 0), columns[-1] + 2):
         heading = table.heading(column)
-        if column in chosen or label_of(heading):
+        if column in chosen or column in coarser or label_of(heading) or names_total(heading):
             continue
         inside = columns[0] < column < columns[-1]
         broken = column in periods and periods[column] is None
@@ -156,13 +175,10 @@ def _period_column(
     table: Region, column: int, owners: Ints, findings: Findings
 ) -> tuple[list[Any], Ints]:
     """Return the periods of a column, and each record's position in them: -1 if it has none."""
-    years = [c for c in table.columns if to_name(str(table.heading(c))) == "year"]
-    if years and to_name(str(table.heading(column))) in ("week", "month"):
-        raise InputError(
-            f"{table.heading_address(years[0])}: the year stands apart from the rest of the "
-            "period. Add a column headed date, with each period's first day."
-        )
-    found, codes = distinct(table.column(column), to_period)
+    cells = table.column(column).tolist()
+    read = _read_periods(table, cells, lambda at: table.address(at, column), findings, owners)
+    known: dict[Period | None, int] = {period: at for at, period in enumerate(dict.fromkeys(read))}
+    found, codes = list(known), np.fromiter(map(known.__getitem__, read), np.intp, len(read))
     counts = np.bincount(codes)
     kind = max(KINDS, key=lambda k: counts[[type(period) is k for period in found]].sum())
     good = np.array([type(period) is kind for period in found])
@@ -177,7 +193,7 @@ def _period_column(
         findings.refuse(owners[record], complaint(record))
     positions = np.full(len(found), -1)
     periods, positions[good] = _sort_periods([p for p in found if type(p) is kind])
-    if kind is str:
+    if kind is str and not sort_names(periods):
         return _in_row_order(periods, positions[codes], owners, table.heading_address(column))
     return periods, positions[codes]
 
