@@ -12,11 +12,26 @@ MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
 )
+# German, French and Spanish, as Excel writes them and as they are typed without accents.
+_OTHER_SPELLINGS = (
+    "januar jän jänner janvier janv enero ene",
+    "februar février fevrier févr fevr fév fev febrero",
+    "märz maerz mär mrz mars marzo",
+    "avril avr abril abr",
+    "mai mayo",
+    "juni juin junio",
+    "juli juillet juil julio",
+    "août aout agosto ago",
+    "sept septembre septiembre",
+    "oktober okt octobre octubre",
+    "novembre noviembre",
+    "dezember dez décembre decembre déc diciembre dic",
+)
 MONTHS = {
     spelling.lower(): number
-    for number, name in enumerate(MONTH_NAMES, 1)
-    for spelling in (name, name[:3])
-} | {"sept": 9}
+    for number, (name, others) in enumerate(zip(MONTH_NAMES, _OTHER_SPELLINGS, strict=True), 1)
+    for spelling in (name, name[:3], *others.split())
+}
 WEEK_WORDS = ("w", "wk", "week", "cw", "kw")
 QUARTER_WORDS = ("q", "qtr", "quarter")
 MONTH_WORDS = ("m", "mo", "month")
@@ -35,6 +50,10 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _LEAD = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day|s|rs?)?|w/?c)\b")
+# As in the headings "Forecast Jan 2026" and "Jan-26 Qty".
+_MEASURES = frozenset(
+    ("forecast", "fcst", "demand", "sales", "actual", "actuals", "qty", "quantity", "units")
+)
 _ORDINAL = re.compile(r"(?<=[0-9])(?:st|nd|rd|th)\b")
 _TOKEN = re.compile(r"[0-9]+|[^\s0-9/.,'\u2019_-]+")
 _LETTERS = (
@@ -78,6 +97,7 @@ def read_date(text: str) -> Readings:
     if len(text) > _LONGEST:
         return NO_DATE
     tokens = _TOKEN.findall(_ORDINAL.sub("", _LEAD.sub("", text.lower())))
+    tokens = [token for token in tokens if token.strip("()") not in _MEASURES]
     shape = "".join(map(_letter, tokens))
     if "?" in shape:
         return NO_DATE

@@ -18,6 +18,7 @@ from xl_lotsize.problems.guessing import is_numeric
 from xl_lotsize.problems.headers import (
     DEMAND,
     holds_words,
+    in_percent,
     is_setting,
     label_of,
     misspelt_setting,
@@ -26,6 +27,7 @@ from xl_lotsize.problems.headers import (
 )
 from xl_lotsize.problems.settings import read_setting, to_name
 from xl_lotsize.problems.synonyms import DURATIONS, key_of, split_duration, split_heading
+from xl_lotsize.problems.units import as_fractions
 
 _DISTRIBUTION = re.compile(r"\s*[A-Za-z_ ]+\(\s*[-+.0-9]")
 
@@ -99,6 +101,8 @@ def read_block(grid: Grid, table: Region | None = None) -> dict[str, Given]:
         given = Given(cells, partial(_value_address, grid, row, column), grid.decimal)
         if name == "lead_time" and key_of(grid.at(row, column + 2)) in DURATIONS:
             given = replace(given, cells=[f"{cells[0]} {grid.at(row, column + 2)}"])
+        if in_percent(grid.at(row, column)):
+            given = replace(given, cells=as_fractions(cells, grid.decimal, given.address))
         given = _with_unit(name, given, grid.at(row, column))
         if found.setdefault(name, given).cells != given.cells:
             raise InputError(

@@ -19,6 +19,10 @@ from xl_lotsize.problems.synonyms import key_of, split_heading, squeeze
 
 ITEM, PERIOD, DEMAND = "item", "period", "demand"
 ROLES = (ITEM, PERIOD, DEMAND)
+#: The settings that may be given in percent, and the units that say so.
+_SHARES = dict.fromkeys(("service_level", "cv"), re.compile("(in)?%")) | {
+    "holding_rate": re.compile("(in)?%(pa|(per|a)?(year|yr|annum))?")
+}
 _FORECAST = re.compile("mean|forecast|fcst|prognose|prevision|pronostico")
 
 
@@ -99,9 +103,15 @@ def label_of(cell: Cell) -> str | None:
         fits = not (synonyms.MONEY.search(unit) or synonyms.SCALED.search(unit))
     elif label == "lead_time":
         fits = bool(unit_days(cell)) or unit in ("period", "periods")
+    elif label in _SHARES and "%" in unit:
+        fits = bool(_SHARES[label].fullmatch(unit))
     else:
-        fits = bool(synonyms.PLAIN_UNIT.fullmatch(unit)) or (label, unit) == ("service_level", "%")
+        fits = bool(synonyms.PLAIN_UNIT.fullmatch(unit))
     return label if fits else None
+
+
+def in_percent(heading: Cell) -> bool:
+    return label_of(heading) in _SHARES and "%" in str(heading)
 
 
 def is_setting(cell: Cell) -> bool:

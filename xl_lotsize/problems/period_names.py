@@ -20,7 +20,9 @@ _UNITS = (
     | dict.fromkeys(("d", "day"), "day")
 )
 _YEAR = re.compile(r"(.*?)(?: \(year ([0-9]{1,4})\))?", re.DOTALL)
-_NUMBERED = re.compile(r"(([A-Za-z]+)[ ._#-]{0,2})([0-9]{1,6})")
+_NUMBERED = re.compile(r"(([A-Za-z]+)[ ._#+-]{0,2})([0-9]{1,6})")
+# M-3 may be three months ago, so its number does not give its order.
+_AGO = re.compile("[MT]-[1-9][0-9]?", re.IGNORECASE)
 
 
 class Name(NamedTuple):
@@ -39,6 +41,8 @@ def read_name(text: str) -> Name | None:
     parts = _YEAR.fullmatch(text)
     assert parts
     stem, year = parts[1], int(parts[2] or 1)
+    if _AGO.fullmatch(stem):
+        return None
     if month := dates.MONTHS.get(stem.lower().rstrip(".")):
         return Name(year, month, "month")
     if (match := _NUMBERED.fullmatch(stem)) and (unit := _UNITS.get(match[2].lower())):

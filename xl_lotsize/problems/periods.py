@@ -33,6 +33,10 @@ MAX_TABLE_PERIODS = 10_000
 # From 1954 to 2119, which no count of periods reaches.
 _SERIALS = range(20_000, 80_000)
 _YEAR_ENDS = {12: "month", 52: "week", 53: "week"}
+_HEADINGS = {
+    "week": re.compile(r"week|woche|semaine|semana|\b(wk|kw|cw)\b", re.IGNORECASE),
+    "month": re.compile(r"month|monat|\b(mois|mes)\b", re.IGNORECASE),
+}
 _DIGIT = re.compile("[0-9]")
 _WHOLE = re.compile(r"[0-9]{1,9}(\.0{1,3})?")
 
@@ -64,7 +68,7 @@ def read_periods(
             f"{locate(distinct[MAX_TABLE_PERIODS])}: the table has {len(distinct):,} periods, and "
             f"the limit is {MAX_TABLE_PERIODS:,}. Delete the oldest, or sum them into longer ones."
         )
-    unit = next((unit for unit in ("week", "month") if unit in str(heading).lower()), "")
+    unit = next((unit for unit, words in _HEADINGS.items() if words.search(str(heading))), "")
     readings = {key: found for key in distinct if (found := _readings(key))}
     periods: dict[Cell, Period | None] = {key: _undated(key) for key in distinct}
     periods |= DateColumn(readings, locate, findings).choose(date_order, unit)

@@ -34,6 +34,7 @@ from xl_lotsize.problems.settings import to_name
 from xl_lotsize.problems.side_tables import find_side_table, read_items, read_receipts, with_decimal
 from xl_lotsize.problems.source import Source, no_periods
 from xl_lotsize.problems.tidying import tidy
+from xl_lotsize.problems.units import with_fractions, without_units_row
 
 
 def read_problem(
@@ -135,10 +136,12 @@ def _read_source(place: Place, request: Request, name: str, findings: Findings) 
         return Source([name], no_periods(1))
     if place.kind is Kind.BLOCK:
         return read_scores(place.table, request.model, name, findings)
+    table = without_units_row(place.table, findings)
     if place.kind is Kind.TABLE:
-        return read_records(place.table, request.model.arguments[0], request.takes, name, findings)
+        table = with_fractions(table, findings)
+        return read_records(table, request.model.arguments[0], request.takes, name, findings)
     past = bool(request.horizon) or request.models[0].arguments[0].kind is Kind.SAMPLE
-    table = tidy(place.table, request.takes, past, findings)
+    table = with_fractions(tidy(table, request.takes, past, findings), findings)
     return read_demand(table, request, name, findings)
 
 

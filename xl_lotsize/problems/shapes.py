@@ -119,10 +119,17 @@ def _read_periods(
     address: Callable[[int], str],
     findings: Findings,
     owners: Ints | None = None,
+    heading: Cell = None,
 ) -> list[Period | None]:
     order, epoch = table.grid.hints.date_order, table.grid.sheet.epoch
     return read_periods(
-        cells, date_order=order, findings=findings, address=address, epoch=epoch, owners=owners
+        cells,
+        date_order=order,
+        findings=findings,
+        address=address,
+        epoch=epoch,
+        owners=owners,
+        heading=heading,
     )
 
 
@@ -142,7 +149,15 @@ def _period_columns(table: Region, findings: Findings) -> tuple[list[Any], list[
         and not np.isnan(to_numbers(table.column(column), table.grid.decimal)[0]).all()
     ]
     cells = [table.heading(column) for column in dated]
-    found = _read_periods(table, cells, lambda at: table.heading_address(dated[at]), findings)
+    # Periods that stood down the side have their heading in the corner.
+    corner = table.grid.at(table.header, table.keys[0])
+    found = _read_periods(
+        table,
+        cells,
+        lambda at: table.heading_address(dated[at]),
+        findings,
+        heading=corner if label_of(corner) == PERIOD else None,
+    )
     periods = {c: to_period(table.heading(c)) for c in unlabelled if not is_blank(table.heading(c))}
     periods |= dict(zip(dated, found, strict=True))
     columns = [column for column in dated if periods[column] is not None]
@@ -176,7 +191,9 @@ def _period_column(
 ) -> tuple[list[Any], Ints]:
     """Return the periods of a column, and each record's position in them: -1 if it has none."""
     cells = table.column(column).tolist()
-    read = _read_periods(table, cells, lambda at: table.address(at, column), findings, owners)
+    read = _read_periods(
+        table, cells, lambda at: table.address(at, column), findings, owners, table.heading(column)
+    )
     known: dict[Period | None, int] = {period: at for at, period in enumerate(dict.fromkeys(read))}
     found, codes = list(known), np.fromiter(map(known.__getitem__, read), np.intp, len(read))
     counts = np.bincount(codes)

@@ -24,6 +24,7 @@ from xl_lotsize.problems.settings import to_name
 from xl_lotsize.problems.synonyms import ARRIVALS, key_of
 from xl_lotsize.problems.tidying import fill_merged
 from xl_lotsize.problems.totals import drop_totals
+from xl_lotsize.problems.units import with_fractions, without_units_row
 
 #: An open order may arrive at most this many periods after the plan's end.
 MAX_DELAY = 1000
@@ -46,9 +47,13 @@ def find_side_table(
     for sheet in sorted(sheets, key=lambda sheet: to_name(sheet.name) != title):
         if table := find_item_table(replace(Grid.of(sheet, prefix), hints=hints)):
             table = fill_merged(replace(table, grid=with_decimal(table.grid, findings)))
+            findings.reading += sheet.notes if prefix else ()
+            table = without_units_row(table, findings)
             roles = read_headers(table).roles
             keys = [roles[ITEM]] if ITEM in roles else []
-            return drop_totals(table, keys, roles.get(PERIOD), [], findings)
+            return with_fractions(
+                drop_totals(table, keys, roles.get(PERIOD), [], findings), findings
+            )
     if prefix or any(cell for sheet in sheets for row in sheet.rows for cell in row):
         where = prefix.strip() or f"Sheet {sheets[0].name}"
         raise InputError(f"{where} has no table of {title}. Head its first column item.")
@@ -109,6 +114,7 @@ def read_receipts(
         findings=findings,
         address=lambda record: table.address(record, roles[PERIOD]),
         epoch=table.grid.sheet.epoch,
+        heading=table.heading(roles[PERIOD]),
     )
     arrivals = np.full(len(owners), -1)
     for record, item in enumerate(owners.tolist()):
