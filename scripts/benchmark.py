@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas", "search", "calc")
+GROUPS = ("formulas", "search", "history", "calc")
 
 
 def main() -> int:

@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Everything else is internal and may c
 from xl_lotsize.errors import InputError
 from xl_lotsize.evaluation.simulation import Simulation, simulate
 from xl_lotsize.models.alpha import service_level_plan
+from xl_lotsize.models.history import Forecast, forecast, history_plan
 from xl_lotsize.models.markov import MarkovPolicy, markov_policy
 from xl_lotsize.models.plan import Plan
 from xl_lotsize.models.profit import ProfitPlan, target_profit_plan
@@ -17,6 +18,7 @@ from xl_lotsize.models.ww import wagner_whitin
 
 __all__ = [
     "DemandSteps",
+    "Forecast",
     "InputError",
     "MarkovPolicy",
     "Plan",
@@ -26,6 +28,8 @@ __all__ = [
     "Simulation",
     "SupplyPlan",
     "demand_steps",
+    "forecast",
+    "history_plan",
     "markov_policy",
     "reorder_point_search",
     "service_level_plan",

@@ -101,3 +101,22 @@ def LOTSIZE_ROP_SEARCH(demand: Any, periods: Any, safety_stock: Any, *options: A
 @_formula
 def LOTSIZE_TOPSIS(scores: Any, directions: Any, *options: Any) -> Any:
     return evaluate(FORMULAS["topsis"], (scores, directions), options)
+
+
+@_formula
+def LOTSIZE_FORECAST(history: Any, horizon: Any, *options: Any) -> Any:
+    return evaluate(FORMULAS["forecast"], (history, horizon), options)
+
+
+@_formula
+def LOTSIZE_HISTORY(
+    history: Any,
+    horizon: Any,
+    setup_cost: Any,
+    holding_cost: Any,
+    service_level: Any,
+    *options: Any,
+) -> Any:
+    return evaluate(
+        FORMULAS["history"], (history, horizon, setup_cost, holding_cost, service_level), options
+    )

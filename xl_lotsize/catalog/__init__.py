@@ -1,5 +1,6 @@
 """Every model, declared once."""
 
+from xl_lotsize.catalog.history import FORECAST, HISTORY
 from xl_lotsize.catalog.markov import MARKOV
 from xl_lotsize.catalog.reorder_point import ROP
 from xl_lotsize.catalog.stock_plans import ALPHA, PROFIT, WW
@@ -9,4 +10,4 @@ from xl_lotsize.catalog.vidal import STEPS, VIDAL
 #: What a sheet or a file can be planned with.
 MODELS = {model.name: model for model in (ALPHA, PROFIT, WW, VIDAL, MARKOV, ROP, TOPSIS)}
 #: What a formula can call: the models, and what builds their inputs.
-FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS)}
+FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS, HISTORY, FORECAST)}

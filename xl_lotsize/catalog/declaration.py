@@ -21,6 +21,7 @@ class Kind(Enum):
     INTEGER = auto()
     FLAG = auto()
     CHOICE = auto()
+    HISTORY = auto()  # a number or a blank for each past period, in a row for each item
     NUMBERS = auto()  # a list of numbers that are not by period
     WORDS = auto()  # a list of texts
     SAMPLE = auto()  # a list of past values, or one text that names a distribution
@@ -104,6 +105,7 @@ class Model:
     details: tuple[Column, ...] = ()  # further plan columns, which a formula gives only by name
     outputs: tuple[Output, ...] = ()
     formula_name: str = ""  # where it differs from the name
+    item_rows: bool = False  # its formula takes a block with a row for each item
     batched: bool = True  # the function takes many items at once, each as a row
     example: Mapping[str, Any] = field(default_factory=dict)
     builder: "Model | None" = None  # its columns are the first argument, made from a demand series

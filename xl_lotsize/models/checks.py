@@ -22,7 +22,7 @@ class Grid:
     Values keep the shape they were given in, with an axis of length 1 for what they share.
     """
 
-    def __init__(self, name: str, demand: Any) -> None:
+    def __init__(self, name: str, demand: Any, most_periods: int = MAX_PERIODS) -> None:
         values = to_array(name, demand)
         if values.ndim > 2:
             raise refuse(name, "has more than two axes. Give a row of periods for each item.")
@@ -31,8 +31,8 @@ class Grid:
         self.name = name
         self.single = values.ndim < 2
         self.shape = self.items, self.periods = np.atleast_2d(values).shape
-        if self.periods > MAX_PERIODS:
-            text = f"has {self.periods:,} periods. Plan at most {MAX_PERIODS:,} at a time."
+        if self.periods > most_periods:
+            text = f"has {self.periods:,} periods. Give at most {most_periods:,}."
             raise refuse(name, text)
         self.demand = self._in_range(name, np.atleast_2d(values), 0)
         self.demand[self.demand < SMALLEST] = 0

@@ -64,7 +64,7 @@ def check_demand(
 ) -> tuple[Grid, Demand]:
     """Return demand as a forecast gives it, or as its mean, spread and distribution do."""
     if isinstance(mean, Demand):
-        return Grid("mean", mean.mean), mean
+        return Grid("the horizon", mean.mean), mean
     grid = Grid("mean", mean)
     family = DISTRIBUTIONS[choice("distribution", distribution, DISTRIBUTIONS)]
     means = grid.demand

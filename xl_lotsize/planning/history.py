@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Ints
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
-from xl_lotsize.demand.forecast import forecast_demand
+from xl_lotsize.demand.forecasting import fit_demand
 from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.models.checks import MAX_PERIODS, whole
 from xl_lotsize.problems.problem import History, Note, Problem
@@ -41,6 +41,6 @@ def forecast_items(problem: Problem, history: History) -> Forecasts:
     sales = history.sales[items]
     returns = np.flatnonzero((sales < 0).any(axis=1)).tolist()
     warnings = [(row, "Periods with negative sales count as no demand.") for row in returns]
-    forecast = forecast_demand(np.maximum(sales, 0), horizon, history.periods_per_year)
-    notes = [Note(text, problem.items[items[row]]) for row, text in warnings + forecast.warnings]
-    return Forecasts(items, forecast.demand, notes)
+    fit = fit_demand(np.maximum(sales, 0), horizon, history.periods_per_year)
+    notes = [Note(text, problem.items[items[row]]) for row, text in warnings + fit.flags]
+    return Forecasts(items, fit.demand, [Note(fit.note), *notes] if fit.note else notes)

@@ -94,6 +94,7 @@ def _plan_chunk(
             values |= {name: rows[0] for name, rows in chunk.rows.items()}
         if forecasts:
             values[model.arguments[0].name] = forecasts.of(chunk.items, values)
+            values["horizon"] = len(chunk.periods)
         try:
             result = call_model(model, values)
             further = [

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.models.rows import to_columns
-from xl_lotsize.problems.cells import Cell, is_blank, show, trimmed
+from xl_lotsize.problems.blocks import BY_ITEM, is_block, read_item_rows
+from xl_lotsize.problems.cells import Block, Cell, is_blank, show, trimmed
 from xl_lotsize.problems.numbers import evident_decimal
 from xl_lotsize.problems.settings import read_label, read_number, read_setting, suggest, to_name
-
-Block: TypeAlias = Sequence[Sequence[Cell]]
 
 
 def to_block(value: Any) -> Block:
@@ -58,6 +57,7 @@ def read_arguments(
     named = zip(
         (setting.name for setting in model.arguments), map(to_block, arguments), strict=True
     )
+    many = model.item_rows and is_block(to_block(arguments[0]))
     values: dict[str, Any] = {}
     for name, block in (*named, *options):
         if name not in model.settings:
@@ -66,12 +66,18 @@ def read_arguments(
             ]
             mend = suggest(name, [*known, "output"])
             raise InputError(f"{model.formula} has no option {show(name)}. {mend}")
-        value = read_block(model.settings[name], block)
+        setting = model.settings[name]
+        if many and setting.kind in BY_ITEM:
+            value = read_item_rows(setting, block, len(values.get(model.arguments[0].name, ())))
+        else:
+            value = read_block(setting, block)
         if value is not None:
             if name in values:
                 raise refuse(name, "is given twice. Take one out.")
             values[name] = value
     _require(model, values)
+    if not many:
+        _refuse_unfilled(model, values)
     return values
 
 
@@ -119,6 +125,9 @@ def _require(model: Model, values: Mapping[str, Any]) -> None:
     for name in model.required:
         if name not in values:
             raise refuse(name, f"is empty. Give it a value. {model.settings[name].help}")
+
+
+def _refuse_unfilled(model: Model, values: Mapping[str, Any]) -> None:
     demand = values.get(model.arguments[0].name)
     if isinstance(demand, list) and len(demand) == 1:
         return

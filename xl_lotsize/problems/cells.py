@@ -22,6 +22,7 @@ EPOCH_1900, EPOCH_1904 = dt.date(1899, 12, 30), dt.date(1904, 1, 1)
 Corners: TypeAlias = tuple[int, int, int, int]
 
 _BARE_ERRORS = ("#N/A", "#NV", "#N/D", "#N/B", "#GETTING_DATA", NO_VALUE)
+Block: TypeAlias = Sequence[Sequence[Cell]]
 
 
 @dataclass(frozen=True)

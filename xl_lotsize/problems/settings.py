@@ -1,6 +1,7 @@
 """Cells to the value of a setting, alike for formulas, sheets and flags."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -43,8 +44,9 @@ def read_setting(setting: Setting, cells: Sequence[Cell], decimal: str | None = 
     if not end:
         return None
     decimal = decimal or evident_decimal(cells)
-    if setting.kind is Kind.SERIES or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
-        return _read_series(setting, cells[:end], decimal)
+    line = setting.kind in (Kind.SERIES, Kind.HISTORY)
+    if line or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
+        return [read_period(setting, cells[at], decimal, None, at) for at in range(end)]
     if setting.kind is Kind.SAMPLE and end == 1 and "(" in str(cells[0]).strip()[1:]:
         return str(cells[0])
     if setting.kind in (Kind.NUMBERS, Kind.SAMPLE):
@@ -80,16 +82,20 @@ def read_label(name: str, cell: Cell, row: int, column: str | None = None) -> in
     return int(cell) if isinstance(cell, int) else str(cell).strip()
 
 
-def _read_series(setting: Setting, cells: Sequence[Cell], decimal: str | None) -> list[float]:
-    numbers = []
-    for period, cell in enumerate(cells):
-        # A schedule of open orders is naturally sparse; anywhere else a blank is a hole.
-        number = 0.0 if setting.name == "receipts" and is_blank(cell) else to_number(cell, decimal)
-        if number is None:
-            text = f"is {show(cell)}. {number_mend(cell, 'Type a number, or 0 for none.')}"
-            raise InputError.of(Fault(setting.name, text, period=period))
-        numbers.append(number)
-    return numbers
+def read_period(
+    setting: Setting, cell: Cell, decimal: str | None, item: int | None, period: int | None
+) -> float:
+    """Return the number for one period."""
+    if is_blank(cell) and setting.kind is Kind.HISTORY:
+        return math.nan
+    # Open orders and marks are naturally sparse; anywhere else a blank is a hole.
+    if is_blank(cell) and setting.name in ("receipts", "out_of_stock"):
+        return 0.0
+    number = to_number(cell, decimal)
+    if number is None:
+        text = f"is {show(cell)}. {number_mend(cell, 'Type a number, or 0 for none.')}"
+        raise InputError.of(Fault(setting.name, text, item, period))
+    return number
 
 
 def _read_one(setting: Setting, cell: Cell, decimal: str | None) -> float | int | bool | str:

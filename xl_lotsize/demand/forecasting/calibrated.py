@@ -1,0 +1,91 @@
+"""Forecast demand, whose errors last from period to period and whose quantiles are calibrated."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtr
+
+from xl_lotsize.arrays import Bools, Floats, Ints, running_total
+from xl_lotsize.demand.forecasting import gamma
+from xl_lotsize.demand.forecasting.variances import lead
+from xl_lotsize.demand.spans import Demand, span_sums
+
+_Z95 = 1.645
+
+
+@dataclass(frozen=True, eq=False)
+class CalibratedDemand(Demand):
+    """Demand over a span is gamma, taken at shift + stretch z, and rounded if it comes in units.
+
+    Its variance is the periods' noise + its squared mean × (level + drift × how far it lies ahead).
+    """
+
+    mean: Floats
+    noise: Floats
+    level: Floats  # this and the rest are columns, with one value for each item
+    drift: Floats
+    shift: Floats
+    stretch: Floats
+    whole: Bools
+
+    def __getitem__(self, items: Ints | slice) -> Self:
+        return type(self)(*(getattr(self, field.name)[items] for field in fields(self)))
+
+    @cached_property
+    def sd(self) -> Floats:  # type: ignore[override]
+        return np.sqrt(self._inflation * self._moments(self._each_period)[1]) * (self.mean > 0)
+
+    def quantiles(self, first: slice, last: slice, z: Floats) -> Floats:
+        period = np.arange(self.mean.shape[1], dtype=float)
+        start = period[first, None]
+        ahead = lead(start, np.maximum(period[last] - start + 1, 0))
+        mean = span_sums(self.mean_before, first, last)
+        variance = span_sums(self._noise_before, first, last)
+        variance += mean * mean * (self.level[:, None] + self.drift[:, None] * ahead)
+        stock = gamma.quantile(mean, variance, self.shift[:, None] + self.stretch[:, None] * z)
+        return np.where(self.whole[:, None], np.ceil(stock - 0.5) + 0.0, stock)
+
+    def chance_covered(self, first: Ints, stock: Floats) -> Floats:
+        return ndtr(self._score(first, stock))
+
+    def score(self, stock: Floats) -> Floats:
+        return self._score(self._each_period, stock)
+
+    def draw(self, rng: np.random.Generator, runs: int) -> Floats:
+        """Draw a level that wanders, and noise around it. Spans then have about their quantiles."""
+        inflation, mean = self._inflation[0, 0], self.mean[0]
+        lasting = self.level[0] + self.drift[0] * lead(np.arange(len(mean), dtype=float), 1)
+        # Each step multiplies the level by a gamma with mean 1, which keeps the level's mean.
+        steps = np.maximum(np.expm1(np.diff(np.log1p(inflation * lasting), prepend=0)), 1e-12)
+        level = rng.gamma(1 / steps, steps, (runs, len(mean))).cumprod(axis=1)
+        scale = np.maximum(inflation * self.noise[0] / np.maximum(mean, 1e-12), 1e-12)
+        demand = rng.gamma(mean * level / scale, scale)
+        return np.floor(demand + rng.random(demand.shape)) if self.whole[0, 0] else demand
+
+    @property
+    def _each_period(self) -> Ints:
+        return np.broadcast_to(np.arange(self.mean.shape[1]), self.mean.shape)
+
+    @cached_property
+    def _inflation(self) -> Floats:
+        """The factor on variance that has about the calibration's effect at the usual levels."""
+        return np.maximum(self.shift / _Z95 + self.stretch, 0.5) ** 2
+
+    @cached_property
+    def _noise_before(self) -> Floats:
+        return running_total(self.noise)
+
+    def _moments(self, first: Ints) -> tuple[Floats, Floats]:
+        mean, noise = (
+            total[:, 1:] - np.take_along_axis(total, first, axis=1)
+            for total in (self.mean_before, self._noise_before)
+        )
+        ahead = lead(first.astype(float), self._each_period - first + 1.0)
+        return mean, noise + mean * mean * (self.level + self.drift * ahead)
+
+    def _score(self, first: Ints, stock: Floats) -> Floats:
+        stock = np.where(self.whole, np.floor(stock + 1e-6) + 0.5, stock)
+        z = gamma.score(*self._moments(first), stock)
+        return np.where(abs(z) == 9, z, (z - self.shift) / self.stretch)
