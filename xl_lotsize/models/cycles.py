@@ -78,7 +78,7 @@ def cheapest_orders(cycles: Cycles) -> tuple[Bools, Floats]:
     to_beat = cycles.cost(order, quantity) * (1 - _ROUNDING)
     (unproven,) = (bound < to_beat).nonzero()
     if unproven.size:
-        rest = cycles[unproven]
+        rest = cycles if unproven.size == len(order) else cycles[unproven]
         order[unproven] = _label_search(rest, to_go[unproven], to_beat[unproven], order[unproven])
         quantity[unproven] = rest.quantities(order[unproven])
     return order, quantity
@@ -141,7 +141,7 @@ def _label_search(cycles: Cycles, to_go: Floats, to_beat: Floats, fallback: Bool
     for period, needs in enumerate(cycles.needs):
         if not waiting[period]:
             continue
-        here = _undominated(_place_order(_Labels.join(waiting[period]), cycles, period))
+        here = _undominated(_place_order(_Labels.join(waiting[period]), cycles, period), len(to_beat))
         waiting[period].clear()
         # From here on, a row for each length of the cycle and a column for each label.
         supply = np.maximum(needs[here.item].T, here.supply)
@@ -177,18 +177,22 @@ def _place_order(labels: _Labels, cycles: Cycles, period: int) -> _Labels:
     return labels._replace(cost=cost, supply=supply, price=price)
 
 
-def _undominated(labels: _Labels) -> _Labels:
+def _undominated(labels: _Labels, items: int) -> _Labels:
     """Drop each label whose supply another can buy its way up to for less, at no worse a price."""
     item, cost, supply, price, _ = labels
-    to_match = cost * (1 + _ROUNDING / 10)
-    left = np.lexsort((price, -supply, cost, item))
+    left = np.arange(len(item))
     kept = []
+    # In each round, every item's cheapest label left is kept and knocks out those that it matches.
     while left.size:
-        leads = _leads(item[left])
-        kept.append(left[leads])
-        lead = kept[-1][leads.cumsum() - 1]
-        matched = cost[lead] + price[lead] * np.maximum(supply[left] - supply[lead], 0)
-        left = left[(matched > to_match[left]) | (price[lead] > price[left])]
+        least, leader = np.full(items, np.inf), np.full(items, -1)
+        np.minimum.at(least, item, cost)
+        (cheapest,) = (cost == least[item]).nonzero()
+        leader[item[cheapest]] = cheapest
+        kept.append(left[leader[leader >= 0]])
+        lead = leader[item]
+        matched = cost[lead] + price[lead] * np.maximum(supply - supply[lead], 0)
+        (alive,) = ((matched > cost * (1 + _ROUNDING / 10)) | (price[lead] > price)).nonzero()
+        left, item, cost, supply, price = (x[alive] for x in (left, item, cost, supply, price))
     return labels.take(np.concatenate(kept))
 
 

@@ -94,7 +94,8 @@ def _needs(
         # Orders are never negative, and an order owes nothing to periods before it arrives.
         square = need[:, :, :count]
         np.multiply(np.maximum(square, 0), np.tri(count).T, out=square)
-        np.maximum.accumulate(need, axis=2, out=need)
+        if (need[:, :, 1:] < need[:, :, :-1]).any():  # far quicker to ask than to do
+            np.maximum.accumulate(need, axis=2, out=need)
         needs += [need[:, at, at:] for at in range(count)]
     return needs
 
