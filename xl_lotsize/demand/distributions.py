@@ -34,8 +34,11 @@ class Family(ABC):
 
     def survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         """Return the chance that demand exceeds `stock`."""
+        certain = _certain(mean, variance)
+        if not certain.any():
+            return self._survival(mean, variance, stock)
         chance = self._survival(*_uncertain(mean, variance), stock)
-        return np.where(_certain(mean, variance), ~_covers(stock, mean), chance)
+        return np.where(certain, ~_covers(stock, mean), chance)
 
     def score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         """Return the normal score of the chance that stock covers demand."""

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from xl_lotsize.arrays import Floats, Ints, running_total
-from xl_lotsize.demand.distributions import Family
+from xl_lotsize.demand.distributions import Family, Normal
 
 
 class Demand(ABC):
@@ -28,6 +28,10 @@ class Demand(ABC):
         `z`, the normal score of the chance to be reached, broadcasts to that shape. A span that
         ends before it starts may have any finite value.
         """
+
+    def safety_stock(self, first: slice, last: slice, z: Floats) -> Floats:
+        """Return how far those quantiles lie above the mean."""
+        return self.quantiles(first, last, z) - span_sums(self.mean_before, first, last)
 
     @abstractmethod
     def chance_covered(self, first: Ints, stock: Floats) -> Floats:
@@ -65,6 +69,13 @@ class IndependentDemand(Demand):
     def quantiles(self, first: slice, last: slice, z: Floats) -> Floats:
         mean = span_sums(self.mean_before, first, last)
         return self.family.quantile(mean, span_sums(self._variance_before, first, last), z)
+
+    def safety_stock(self, first: slice, last: slice, z: Floats) -> Floats:
+        if not isinstance(self.family, Normal):
+            return super().safety_stock(first, last, z)
+        # The mean plays no part, which halves the work in the commonest case.
+        spread = span_sums(self._variance_before, first, last)
+        return np.multiply(np.sqrt(spread, out=spread), z, out=spread)
 
     def chance_covered(self, first: Ints, stock: Floats) -> Floats:
         mean, variance = (

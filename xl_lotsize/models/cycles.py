@@ -97,8 +97,8 @@ def _shortest_path(cycles: Cycles) -> tuple[Floats, Bools, Floats]:
         cost = price[:, first, None] - price[:, first + 1 :]
         cost *= cycles.needs[first]
         cost += to_go[:, first + 1 :]
-        length = cost.argmin(axis=1)
-        to_go[:, first] = cost[rows, length] + cycles.setup[:, first]
+        least, length = _least(cost)
+        to_go[:, first] = least + cycles.setup[:, first]
         following[:, first] = length + (first + 1)
 
     period = np.where(np.arange(periods + 1) <= cycles.covered[:, None], to_go, np.inf).argmin(1)
@@ -108,6 +108,16 @@ def _shortest_path(cycles: Cycles) -> tuple[Floats, Bools, Floats]:
         order[rows, period] = True
         period = following[rows, period]
     return to_go, order[:, :-1], bound
+
+
+def _least(cost: Floats) -> tuple[Floats, Ints]:
+    """Return each row's least value, and the last column that holds it."""
+    if len(cost) < 64:
+        column = cost.shape[1] - 1 - cost[:, ::-1].argmin(axis=1)
+        return cost[np.arange(len(cost)), column], column
+    # Columns are contiguous here, and argmin would first copy them into rows.
+    least, columns = cost.min(axis=1), np.arange(cost.shape[1], dtype=np.uint16)
+    return least, ((cost == least[:, None]) * columns).max(axis=1)
 
 
 class _Labels(NamedTuple):
@@ -141,7 +151,9 @@ def _label_search(cycles: Cycles, to_go: Floats, to_beat: Floats, fallback: Bool
     for period, needs in enumerate(cycles.needs):
         if not waiting[period]:
             continue
-        here = _undominated(_place_order(_Labels.join(waiting[period]), cycles, period), len(to_beat))
+        here = _undominated(
+            _place_order(_Labels.join(waiting[period]), cycles, period), len(to_beat)
+        )
         waiting[period].clear()
         # From here on, a row for each length of the cycle and a column for each label.
         supply = np.maximum(needs[here.item].T, here.supply)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Bools, Floats, Ints
+from xl_lotsize.models.expected_stock import expected_stock
 from xl_lotsize.models.result import Result
 from xl_lotsize.models.solver import OPTIMAL_GAP
 from xl_lotsize.models.stock_problem import StockProblem
@@ -66,30 +67,11 @@ def build_plan(
     problem: StockProblem, schedule: Schedule, service_level: Floats, method: str
 ) -> Plan:
     """Work out everything that follows from the orders of many items."""
-    demand, order, quantity = problem.demand, schedule.order, schedule.quantity
-    items, periods = order.shape
-    rows, period = np.arange(items)[:, None], np.arange(periods)
-    lead_time = problem.lead_time[:, None]
-
-    arriving = problem.on_arrival(quantity)
-    supply = problem.given_supply + arriving.cumsum(axis=1)
-    noise = 1e-13 * (abs(supply) + demand.mean_before[:, 1:])
-    opening = _snap(supply - demand.mean_before[:, :-1], noise)
-    closing = _snap(supply - demand.mean_before[:, 1:], noise)
-
-    # Each order answers for demand from when it is placed, so uncertainty restarts there.
-    latest = np.maximum.accumulate(np.where(order, period, 0), axis=1)
-    first = problem.on_arrival(latest).astype(np.intp)
-    service = demand.chance_covered(first, supply - demand.mean_before[rows, first] + noise)
-
-    starts = np.where(order, period + lead_time, periods)
-    cycle_end = np.full(order.shape, periods - 1)
-    cycle_end[:, :-1] = np.minimum.accumulate(starts[:, :0:-1], axis=1)[:, ::-1] - 1
-    position = (problem.on_hand + problem.on_order)[:, None] - demand.mean_before[:, :-1]
-
-    setup = (problem.setup_cost * order).sum(axis=1)
-    holding = (problem.holding_cost * np.maximum(closing, 0)).sum(axis=1)
-    purchase = (problem.unit_cost * quantity).sum(axis=1)
+    order, quantity = schedule.order, schedule.quantity
+    stock = expected_stock(problem, order, quantity)
+    setup = np.einsum("ij,ij->i", problem.setup_cost, order)
+    holding = np.einsum("ij,ij->i", problem.holding_cost, np.maximum(stock.closing, 0))
+    purchase = np.einsum("ij,ij->i", problem.unit_cost, quantity)
     cost = setup + holding + purchase
     gap = np.minimum(schedule.slack / np.where(cost > 0, cost, np.inf), 1)
     stopped = gap > OPTIMAL_GAP
@@ -104,32 +86,26 @@ def build_plan(
         purchase_total=purchase,
         order_now=quantity[:, 0],
         expedite=schedule.expedite,
-        lowest_service=service.min(axis=1),
+        lowest_service=stock.service.min(axis=1),
         on_hand=problem.on_hand,
         on_order=problem.on_order,
         lead_time=problem.lead_time,
-        period=np.broadcast_to(period + 1, order.shape),
-        mean=demand.mean,
-        sd=demand.sd,
+        period=np.broadcast_to(np.arange(1, problem.periods + 1), order.shape),
+        mean=problem.demand.mean,
+        sd=problem.demand.sd,
         order=order.astype(np.intp),
-        order_up_to=np.where(order, _snap(position + quantity.cumsum(axis=1), noise), np.nan),
+        order_up_to=stock.level,
         quantity=quantity,
-        opening_stock=opening,
-        closing_stock=closing,
-        safety_stock=np.where(order, closing[rows, cycle_end], np.nan),
-        service=service,
+        opening_stock=stock.opening,
+        closing_stock=stock.closing,
+        safety_stock=stock.safety,
+        service=stock.service,
         service_level=service_level,
-        arrivals=problem.receipts + arriving,
+        arrivals=problem.receipts + problem.on_arrival(quantity),
         unit_cost=problem.unit_cost,
         warnings=_warnings(problem, schedule.expedite, np.where(stopped, gap, 0)),
         _problem=problem,
     )
-
-
-def _snap(stock: Floats, noise: Floats) -> Floats:
-    """Return stock with the rounding error of long sums taken off whole numbers, such as 0."""
-    whole = np.rint(stock) + 0.0
-    return np.where(abs(stock - whole) <= noise, whole, stock)
 
 
 def _warnings(problem: StockProblem, expedite: Floats, gap: Floats) -> tuple[tuple[str, ...], ...]:

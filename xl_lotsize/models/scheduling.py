@@ -38,15 +38,15 @@ def schedule_orders(
     order, quantity = np.zeros(z.shape, bool), np.zeros(z.shape)
     slack, expedite = np.zeros(len(z)), np.zeros(len(z))
     for items, lead_time in _groups(problem):
-        part = problem if len(items) == len(problem) else problem[items]
-        scores = np.asfortranarray(z[items])
+        part = problem if len(items) == len(problem) else problem[_as_slice(items)]
+        scores = z[:1] if z.strides[0] == 0 else np.asfortranarray(z[items])
         # With no order yet, stock faces all demand from now on.
         unaided = _shortfall(part, scores[:, None], slice(1), slice(None))[:, 0]
         unaided[unaided <= 1e-13 * abs(part.given_supply)] = 0
         expedite[items] = unaided[:, :lead_time].max(axis=1, initial=0)
         if lead_time >= problem.periods:
             continue
-        covered = (unaided[:, lead_time:].cumsum(axis=1) == 0).sum(axis=1)
+        covered = np.logical_and.accumulate(unaided[:, lead_time:] == 0, axis=1).sum(axis=1)
         arrival = None if z_on_arrival is None else z_on_arrival[items]
         cycles = _cycles(part, _needs(part, scores, arrival, lead_time), covered, lead_time)
         placed = items, slice(problem.periods - lead_time)
@@ -66,14 +66,17 @@ def _groups(problem: StockProblem) -> Iterator[tuple[Ints, int]]:
             yield items[start : start + size], lead_time
 
 
+def _as_slice(items: Ints) -> Ints | slice:
+    """Return a run of items as a slice, which takes views where an index would copy."""
+    return slice(items[0], items[-1] + 1) if items[-1] - items[0] < len(items) else items
+
+
 def _shortfall(problem: StockProblem, z: Floats, first: slice, last: slice) -> Floats:
     """Return the cumulative orders that period `last` needs if the latest was placed in `first`."""
-    before = problem.demand.mean_before
-    need = problem.demand.quantiles(first, last, z)
-    need += before[:, first, None]
+    need = problem.demand.safety_stock(first, last, z)
     # Expected stock is never negative, though a low quantile may lie below the mean.
-    np.maximum(need, before[:, None, 1:][:, :, last], out=need)
-    need -= problem.given_supply[:, None, last]
+    np.maximum(need, 0, out=need)
+    need += problem.net_demand[:, None, last]
     return need
 
 
@@ -108,6 +111,6 @@ def _cycles(problem: StockProblem, needs: list[Floats], covered: Ints, lead_time
 
 def _fixed_cost(problem: StockProblem, lead_time: int) -> Floats:
     """Return what turns the cost of cycles into the plan's: holding on stock with no orders."""
-    stock = problem.given_supply - problem.demand.mean_before[:, 1:]
+    stock = -problem.net_demand
     stock[:, :lead_time] = np.maximum(stock[:, :lead_time], 0)
     return (problem.holding_cost * stock).sum(axis=1)

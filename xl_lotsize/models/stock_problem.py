@@ -49,7 +49,14 @@ class StockProblem:
     @cached_property
     def given_supply(self) -> Floats:
         """What is on hand now, plus the open orders that have arrived by each period."""
-        return np.asfortranarray(self.on_hand[:, None] + self.receipts.cumsum(axis=1))
+        if not self.receipts.any():
+            return np.broadcast_to(self.on_hand[:, None], self.receipts.shape)
+        return self.on_hand[:, None] + self.receipts.cumsum(axis=1)
+
+    @cached_property
+    def net_demand(self) -> Floats:
+        """Expected demand up to each period, less that supply."""
+        return np.subtract(self.demand.mean_before[:, 1:], self.given_supply, order="F")
 
     def on_arrival(self, placed: NDArray[Any]) -> Floats:
         """Return values moved from the period of placing an order to the period it arrives in."""
@@ -110,7 +117,7 @@ def check_problem(
     unit = grid.per_period("unit_cost", unit_cost)
     holding = _holding_cost(grid, holding_cost, holding_rate, periods_per_year, unit)
     open_orders = grid.series("receipts", receipts)
-    due = np.zeros(grid.shape)
+    due = np.zeros((len(open_orders), grid.periods))
     due[:, : open_orders.shape[1]] = open_orders[:, : grid.periods]
     every_item = np.zeros(grid.items)
     return StockProblem(
@@ -119,7 +126,7 @@ def check_problem(
         holding_cost=grid.full(holding),
         unit_cost=grid.full(unit),
         on_hand=every_item + grid.per_item("on_hand", on_hand, least=-LARGEST)[:, 0],
-        receipts=due,
+        receipts=grid.full(due),
         late_receipts=every_item + open_orders[:, grid.periods :].sum(axis=1),
         exact_lead_time=every_item + grid.per_item("lead_time", lead_time)[:, 0],
     )
