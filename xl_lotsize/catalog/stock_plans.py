@@ -1,8 +1,14 @@
 """Models that turn a demand series into order periods and order-up-to levels."""
 
 from xl_lotsize.catalog import vocabulary as v
-from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Output, Setting, Trace
-from xl_lotsize.evaluation.simulation import simulation_table
+from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Setting, Trace
+from xl_lotsize.catalog.outputs import (
+    COMPARE,
+    COMPARE_CHARTS,
+    FRONTIER,
+    FRONTIER_CHARTS,
+    SIMULATION,
+)
 from xl_lotsize.models.alpha import service_level_plan
 from xl_lotsize.models.profit import target_profit_plan
 from xl_lotsize.models.ww import wagner_whitin
@@ -76,20 +82,6 @@ SERVICE_CHART = Chart(
     traces=(Trace("service", "line"), Trace("service_level", "dashed")),
 )
 
-SIMULATION = Output(
-    "simulation",
-    "The policy replayed on random demand: its cost, fill rate and service, beside the plan's.",
-    columns=(
-        Column("measure", "Measure", "text", "cost, fill_rate or service."),
-        Column("period", "Period", "text", "The period; empty for the whole horizon."),
-        Column("planned", "Planned", "ratio", "The model's figure."),
-        Column("simulated", "Simulated", "ratio", "The mean over the runs."),
-        Column("standard_error", "Standard error", "ratio", "The standard error of that mean."),
-    ),
-    build=simulation_table,
-    settings=(v.RUNS, v.SEED),
-)
-
 ALPHA = Model(
     name="alpha",
     title="Service-level plan",
@@ -100,8 +92,8 @@ ALPHA = Model(
     columns=PLAN_COLUMNS,
     summary=PLAN_SUMMARY,
     details=PLAN_DETAILS,
-    charts=(STOCK_CHART, SERVICE_CHART),
-    outputs=(SIMULATION,),
+    charts=(STOCK_CHART, SERVICE_CHART, *COMPARE_CHARTS, *FRONTIER_CHARTS),
+    outputs=(SIMULATION, COMPARE, FRONTIER),
     example={
         "mean": [800, 850, 700, 200, 800, 700, 650, 600, 500, 200],
         "sd": [240, 255, 210, 60, 240, 210, 195, 180, 150, 60],
