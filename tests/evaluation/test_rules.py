@@ -66,3 +66,9 @@ def test_min_max_orders_whole_lots_at_the_reorder_point_and_pays_only_for_those(
     played = replay(plan._problem, policy, np.array([[10.0, 9, 3, 0]]))
     assert played.quantity.tolist() == [[24, 0, 18, 0]]
     assert played.cost.tolist() == [14]
+
+
+def test_demand_in_whole_units_gets_whole_levels_and_lots():
+    found = rules([0.5, 0.51, 0.52], None, distribution="poisson", setup_cost=10)
+    assert found["Lot-for-lot"].order_up_to[0] == same([2, 2, 2])  # 1.91, 1.94 and 1.96
+    assert found["EOQ"].lot == 3  # √10.2

@@ -22,12 +22,17 @@ LotSizer = Callable[[Floats, Floats, Floats, Floats], Floats]
 def textbook_rules(problem: StockProblem, service_level: Floats) -> list[tuple[str, Policy]]:
     """Return each rule with its name. `service_level` has a value for each period."""
     z = np.maximum(ndtri(service_level), 0)
-    return [
+    rules = [
         ("Lot-for-lot", Policy(_cover(problem, z, problem.lead_time[0] + 1))),
         ("EOQ", _economic_order_quantity(problem, z)),
         ("Silver-Meal", _with_fixed_safety_stock(problem, z, silver_meal)),
         ("Wagner-Whitin", _with_fixed_safety_stock(problem, z, _wagner_whitin)),
     ]
+    sample = problem.demand.draw(np.random.default_rng(0), 50)
+    if (sample % 1).any():
+        return rules
+    # Where demand comes in whole units, part of a unit serves nobody, yet can cost a setup.
+    return [(name, _in_whole_units(policy)) for name, policy in rules]
 
 
 def silver_meal(required: Floats, setup: Floats, holding: Floats, _unit_cost: Floats) -> Floats:
@@ -94,3 +99,12 @@ def _with_fixed_safety_stock(problem: StockProblem, z: Floats, size_lots: LotSiz
             problem.unit_cost[0, placed],
         )
     return Policy(expected_stock(problem, quantity > 0, quantity).level)
+
+
+def _in_whole_units(policy: Policy) -> Policy:
+    levels = {
+        name: np.ceil(level - 1e-9)
+        for name, level in policy._asdict().items()
+        if isinstance(level, np.ndarray)
+    }
+    return Policy(**levels, lot=policy.lot and max(round(policy.lot), 1))
