@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from xl_lotsize.commands import addin, plan, template
+from xl_lotsize.commands import addin, backtest, plan, template
 from xl_lotsize.commands.console import NOTHING_WRITTEN, tell
 from xl_lotsize.errors import InputError
 
@@ -19,7 +19,7 @@ def build_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for command in (plan, template, addin):
+    for command in (plan, backtest, template, addin):
         command.add_to(commands)
     return parser
 

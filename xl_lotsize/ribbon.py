@@ -18,6 +18,10 @@ def simulate() -> None:
     run(xw.Book.caller(), buttons.simulate)
 
 
+def backtest() -> None:
+    run(xw.Book.caller(), buttons.backtest)
+
+
 def insert_formula(name: str) -> None:
     """`name` is a model's or its formula's: alpha or LOTSIZE_ALPHA."""
     run(xw.Book.caller(), buttons.insert_formula, name)

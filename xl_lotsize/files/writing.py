@@ -7,9 +7,11 @@ from pathlib import Path
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.errors import InputError
+from xl_lotsize.files.backtest_json import backtest_json
 from xl_lotsize.files.csv_text import csv_chunks
 from xl_lotsize.files.json_text import json_chunks
 from xl_lotsize.files.target import check_writable, replacing
+from xl_lotsize.planning.backtest import Backtest
 from xl_lotsize.planning.outcome import Outcome
 
 SUFFIXES = (".xlsx", ".csv", ".json")
@@ -36,18 +38,34 @@ def write_outcome(outcome: Outcome, out: Path | None, table: str = "plan") -> Se
         _write(json_chunks(outcome, tables), out)
         return []
 
-    chunks = csv_chunks(outcome.problem.items, tables[table])
-    if out is None:
-        _print(chunks)
-    else:
-        # Without the mark, Excel reads UTF-8 as the local code page.
-        _write(chunks, out, mark=codecs.BOM_UTF8)
+    _write_csv(csv_chunks(outcome.problem.items, tables[table]), out)
     unasked = [output.name for output in outcome.problem.model.outputs if output.always]
     return [
         f"A CSV holds one table, so {name} is left out. Write .xlsx or .json to get every table."
         for name in outcome.outputs
         if name != table and name not in unasked
     ]
+
+
+def write_backtest(result: Backtest, out: Path | None) -> None:
+    """Write a backtest. A CSV holds the row of each item; with no `out`, it is printed."""
+    if out is None or _suffix(out) == ".csv":
+        _write_csv(csv_chunks(result.problem.items, result.items), out)
+    elif _suffix(out) == ".json":
+        _write([backtest_json(result)], out)
+    else:
+        from xl_lotsize.files.xlsx import write_pages
+        from xl_lotsize.reports.backtest import backtest_pages
+
+        write_pages(backtest_pages(result), out)
+
+
+def _write_csv(chunks: Iterable[str], out: Path | None) -> None:
+    if out is None:
+        _print(chunks)
+    else:
+        # Without the mark, Excel reads UTF-8 as the local code page.
+        _write(chunks, out, mark=codecs.BOM_UTF8)
 
 
 def _suffix(out: Path) -> str:

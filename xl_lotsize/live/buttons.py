@@ -12,9 +12,11 @@ from xl_lotsize.live.click import Click, Reply
 from xl_lotsize.live.drawing import draw_new, draw_results
 from xl_lotsize.live.formulas import formula_for
 from xl_lotsize.live.marks import Marks
-from xl_lotsize.live.reading import read_inputs
+from xl_lotsize.live.reading import Inputs, read_inputs
+from xl_lotsize.planning import backtest as backtesting
 from xl_lotsize.planning.runner import plan_problem
 from xl_lotsize.problems.problem import Note, Problem
+from xl_lotsize.reports.backtest import backtest_pages
 from xl_lotsize.reports.fields import counted
 from xl_lotsize.reports.help import help_page
 from xl_lotsize.reports.page import Page, Text
@@ -28,11 +30,13 @@ _NOTES_SHOWN = 5
 _SIMULATION = "simulation"
 
 
-def report(click: Click, family: str, compute: Compute) -> Reply:
+def report(
+    click: Click, family: str, compute: Compute, read: Callable[[Inputs], Problem] = Inputs.problem
+) -> Reply:
     """Read the problem, work out its pages and draw them over the family's last ones."""
     click.status("reading")
     inputs = read_inputs(click.book)
-    pages, refused = compute(click, inputs.problem())
+    pages, refused = compute(click, read(inputs))
     sheets = draw_results(click, pages, family, inputs.source)
     if not refused:
         return Reply()
@@ -46,6 +50,10 @@ def plan(click: Click) -> Reply:
 
 def simulate(click: Click) -> Reply:
     return report(click, "plan", _simulate)
+
+
+def backtest(click: Click) -> Reply:
+    return report(click, "backtest", _backtest, _read_history)
 
 
 def check_sheet(click: Click) -> Reply:
@@ -117,6 +125,15 @@ def _simulate(click: Click, problem: Problem) -> tuple[list[Page], Sequence[Note
     outcome = plan_problem(problem, outputs, click.progress)
     pages = sorted(results_pages(outcome), key=lambda page: page.name.lower() != _SIMULATION)
     return pages, outcome.refused
+
+
+def _read_history(inputs: Inputs) -> Problem:
+    return inputs.problem(backtesting.history_flags(inputs.sheets, {}, inputs.source.page))
+
+
+def _backtest(click: Click, problem: Problem) -> tuple[list[Page], Sequence[Note]]:
+    result = backtesting.backtest(problem, click.progress)
+    return backtest_pages(result), result.problem.refused
 
 
 def _named(name: str, models: Mapping[str, Model]) -> Model:

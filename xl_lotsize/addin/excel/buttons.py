@@ -64,6 +64,14 @@ BUTTONS = (
         "Replay the plan against random demand, to see the service and cost that it gives.",
     ),
     Button(
+        "backtest",
+        "Planning",
+        "Backtest",
+        "ChartTypeColumnInsertGallery",
+        "Plan the last periods of your past sales from those before, and see how it would have "
+        "done beside the textbook rule.",
+    ),
+    Button(
         "insert_formula",
         "Formulas",
         "Insert formula",

@@ -1,0 +1,52 @@
+"""`xl-lotsize backtest`: from a file of past sales to how the plan would have done."""
+
+import argparse
+from typing import Any
+
+from xl_lotsize.commands import console
+from xl_lotsize.commands.flags import given_settings
+from xl_lotsize.commands.inputs import WARNINGS_SHOWN, add_inputs, checked_target, read_inputs
+from xl_lotsize.files.reading import read_sheets
+from xl_lotsize.files.writing import write_backtest
+from xl_lotsize.planning.backtest import backtest, history_flags
+from xl_lotsize.reports.fields import counted
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser(
+        "backtest",
+        help="try the plan on past sales, beside the textbook rule",
+        description="Hold out the last --horizon periods of a history, plan them from the sales "
+        "before, and replay what was sold, beside the textbook rule.",
+        epilog="Exit code 0: no item refused. 1: some items refused, the rest written. "
+        "2: nothing written.",
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=run)
+    add_inputs(parser, "backtest", "Past sales")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from xl_lotsize.reports.backtest import overall_lines
+
+    out = checked_target(arguments, "backtest")
+    sheets = read_sheets(arguments.file, arguments.encoding)
+    flags = history_flags(sheets, given_settings(arguments), arguments.sheet)
+    problem = read_inputs(arguments, sheets, flags)
+    for line in problem.reading:
+        console.tell(line)
+    with console.progress_bar("Backtesting") as progress:
+        result = backtest(problem, progress)
+
+    for line in result.problem.reading[len(problem.reading) :]:
+        console.tell(line)
+    refused = result.problem.refused
+    console.tell_notes("Warning", result.problem.warnings, WARNINGS_SHOWN)
+    console.tell_notes("Refused", refused)
+    write_backtest(result, out)
+    for line in overall_lines(result):
+        console.tell(line)
+    count = counted(len(result.items["item"]), "item")
+    count += f", refused {len(refused):,}" if refused else ""
+    console.tell(f"Backtested {count}." + (f" Wrote {out}" if out else ""))
+    return console.SOME_REFUSED if refused else console.ALL_PLANNED
