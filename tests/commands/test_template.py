@@ -28,7 +28,8 @@ def test_an_unchanged_template_plans_the_example(model, template):
     assert outcome.problem.model is model
     assert not outcome.refused
     assert not outcome.problem.warnings
-    for column in model.columns:
+    # After a history, the periods are its next dates.
+    for column in model.columns[1:] if outcome.problem.history else model.columns:
         np.testing.assert_equal(outcome.plan[column.name].tolist(), column.of(expected).tolist())
 
 

@@ -8,6 +8,9 @@ from xl_lotsize.catalog.topsis import TOPSIS
 from xl_lotsize.catalog.vidal import STEPS, VIDAL
 
 #: What a sheet or a file can be planned with.
-MODELS = {model.name: model for model in (ALPHA, PROFIT, WW, VIDAL, MARKOV, ROP, TOPSIS)}
+MODELS = {
+    model.name: model
+    for model in (ALPHA, HISTORY, FORECAST, PROFIT, WW, VIDAL, MARKOV, ROP, TOPSIS)
+}
 #: What a formula can call: the models, and what builds their inputs.
-FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS, HISTORY, FORECAST)}
+FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS)}

@@ -10,12 +10,31 @@ from xl_lotsize.models.history import forecast, history_plan
 SALES = Setting(
     "history",
     Kind.HISTORY,
-    "Past sales, oldest first: one row or column, or a row for each item. A blank is no record.",
+    "Past sales, oldest first: one row or column, or a row for each item. "
+    "A blank is no record, and OOS is out of stock.",
 )
-OUT_OF_STOCK = Setting(
-    "out_of_stock",
-    Kind.SERIES,
-    "1 for each past period in which the item was out of stock, so its sales do not count.",
+BAND = (
+    Column("low", "Low (units)", "quantity", "Demand is below this 1 time in 20."),
+    Column("high", "High (units)", "quantity", "Demand is above this 1 time in 20."),
+)
+#: The table and the chart that the results of any plan from history hold.
+OUTLOOK_COLUMNS = (
+    PLAN_COLUMNS[0],
+    Column("sales", "Sales (units)", "quantity", "Past sales; empty where there is no record."),
+    Column("mean", "Forecast (units)", "quantity", "Expected demand."),
+    *BAND,
+)
+OUTLOOK_CHART = Chart(
+    "Sales, forecast and the band that holds demand 9 times in 10",
+    x="period",
+    y_title="Units",
+    traces=(
+        Trace("sales", "bar"),
+        Trace("mean", "line"),
+        Trace("low", "dashed"),
+        Trace("high", "dashed"),
+    ),
+    table="outlook",
 )
 _EXAMPLE = {
     "history": [
@@ -33,12 +52,9 @@ FORECAST = Model(
     help="Each coming period's demand from past sales, with the band that holds it 9 times in 10.",
     function=forecast,
     arguments=(SALES, v.HORIZON),
-    options=(v.PERIODS_PER_YEAR, OUT_OF_STOCK),
+    options=(v.PERIODS_PER_YEAR, v.OUT_OF_STOCK),
     columns=PLAN_COLUMNS[:3],
-    details=(
-        Column("low", "Low (units)", "quantity", "Demand is below this 1 time in 20."),
-        Column("high", "High (units)", "quantity", "Demand is above this 1 time in 20."),
-    ),
+    details=BAND,
     summary=(Column("total", "Demand (units)", "quantity", "Expected demand over the horizon."),),
     charts=(
         Chart(
@@ -59,7 +75,7 @@ HISTORY = replace(
     help="The cheapest orders that give the service you ask for, forecast from past sales.",
     function=history_plan,
     arguments=(SALES, v.HORIZON, v.SETUP_COST, v.HOLDING_COST, v.SERVICE_LEVEL),
-    options=(v.UNIT_COST, *STOCK_OPTIONS, OUT_OF_STOCK, v.METHOD, v.TIME_LIMIT),
+    options=(v.UNIT_COST, *STOCK_OPTIONS, v.OUT_OF_STOCK, v.METHOD, v.TIME_LIMIT),
     item_rows=True,
     example=_EXAMPLE | {"setup_cost": 300, "holding_cost": 0.8, "service_level": 0.95},
 )

@@ -41,6 +41,12 @@ PERIODS_PER_YEAR = Setting(
     "12 for months, 52 for weeks. It is taken from the dates where there are any.",
 )
 
+OUT_OF_STOCK = Setting(
+    "out_of_stock",
+    Kind.SERIES,
+    "1 for each past period in which the item was out of stock, so its sales do not count.",
+)
+
 METHOD = Setting(
     "method",
     Kind.CHOICE,

@@ -35,6 +35,8 @@ def json_chunks(outcome: Outcome, tables: Mapping[str, Table]) -> Iterator[str]:
             "plan": _records(tables["plan"], item),
             "outputs": {name: _records(tables[name], item) for name in outcome.outputs},
         }
+        if outcome.outlook:
+            entry["forecast"] = _records(outcome.outlook, item)
         yield (",\n" if at else "\n") + _dump(entry)
     yield "\n]\n}\n"
 

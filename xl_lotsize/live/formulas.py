@@ -28,11 +28,18 @@ def formula_for(model: Model, inputs: Inputs) -> tuple[str, str] | None:
         problem = inputs.problem({"model": [model.name]} if model.name in MODELS else {})
     except InputError:
         return None
-    if problem.history or not problem.batches:
+    if not problem.batches:
+        return None
+    # Items are forecast together, so a formula for one of many would not give its plan.
+    if problem.history and (model.arguments[0].kind is not Kind.HISTORY or len(problem.items) > 1):
         return None
     batch = min(problem.batches, key=lambda batch: batch.items[0])
     item = int(batch.items[0])
     values = {**batch.shared, **{name: rows[0] for name, rows in batch.rows.items()}}
+    if history := problem.history:
+        # The sales lack their stock-outs already; the marks are here only to be given a range.
+        sales = history.sales[item]
+        values |= {"history": sales, "horizon": history.horizon, "out_of_stock": np.isnan(sales)}
     values = {name: value for name, value in values.items() if name in model.settings}
     terms = {
         name: _term(model.settings[name], value, item, problem, inputs)

@@ -1,17 +1,21 @@
 """Forecasting a problem's history, so that a model can plan from it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from xl_lotsize.arrays import Ints
+from xl_lotsize.arrays import Floats, Ints, Table
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.forecasting import fit_demand
 from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.models.checks import MAX_PERIODS, whole
+from xl_lotsize.models.history import band
+from xl_lotsize.planning.tables import join
 from xl_lotsize.problems.problem import History, Note, Problem
+
+_YEARS_SHOWN, _MOST_SHOWN = 2, 60
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Forecasts:
     items: Ints  # positions in Problem.items, ascending
     demand: Demand
     warnings: list[Note]
+    doubts: Sequence[Note] = ()  # those of the warnings that say a forecast deserves a look
 
     def of(self, items: Ints, settings: Mapping[str, Any]) -> Demand:
         """Return some items' demand, in the distribution that the user named, if any."""
@@ -43,4 +48,33 @@ def forecast_items(problem: Problem, history: History) -> Forecasts:
     warnings = [(row, "Periods with negative sales count as no demand.") for row in returns]
     fit = fit_demand(np.maximum(sales, 0), horizon, history.periods_per_year)
     notes = [Note(text, problem.items[items[row]]) for row, text in warnings + fit.flags]
-    return Forecasts(items, fit.demand, [Note(fit.note), *notes] if fit.note else notes)
+    doubts = notes[len(warnings) :]
+    return Forecasts(items, fit.demand, [Note(fit.note), *notes] if fit.note else notes, doubts)
+
+
+def outlook_table(problem: Problem, history: History, forecasts: Forecasts, planned: Ints) -> Table:
+    """Return each planned item's recent sales, and then its forecast with the band."""
+    years = round(_YEARS_SHOWN * (history.periods_per_year or _MOST_SHOWN))
+    shown = min(max(years, 1), _MOST_SHOWN, len(history.periods))
+
+    def placed(values: Floats, before: int, after: int) -> Floats:
+        return np.pad(values, ((0, 0), (before, after)), constant_values=np.nan).ravel()
+
+    tables: list[Table] = []
+    for batch in problem.batches:
+        if not len(items := np.intersect1d(batch.items, planned)):
+            continue
+        demand = forecasts.of(items, batch.shared)
+        low, high = band(demand)
+        periods = np.array([*history.periods[-shown:], *batch.periods], object)
+        tables.append(
+            {
+                "item": np.repeat(items, len(periods)),
+                "period": np.tile(periods, len(items)),
+                "sales": placed(history.sales[items, -shown:], 0, history.horizon),
+                "mean": placed(demand.mean, shown, 0),
+                "low": placed(low, shown, 0),
+                "high": placed(high, shown, 0),
+            }
+        )
+    return join(tables)

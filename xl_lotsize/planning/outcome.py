@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from xl_lotsize.arrays import Table
+from xl_lotsize.planning.history import Forecasts, outlook_table
 from xl_lotsize.problems.problem import Note, Problem
 
 
@@ -21,3 +23,22 @@ class Outcome:
     outputs: Mapping[str, Table]  # the further outputs that were asked for
     warnings: Sequence[Note]  # the reader's and the model's
     refused: Sequence[Note]  # likewise, in the items' order
+    forecasts: Forecasts | None = None  # if it was planned from a history
+
+    @property
+    def doubts(self) -> Sequence[Note]:
+        """Those of the warnings that say an item's forecast deserves a look."""
+        return self.forecasts.doubts if self.forecasts else ()
+
+    @property
+    def other_warnings(self) -> list[Note]:
+        doubts = set(self.doubts)
+        return [note for note in self.warnings if note not in doubts]
+
+    @cached_property
+    def outlook(self) -> Table | None:
+        """Recent sales and the forecast. It is worked out on demand, as a CSV does without."""
+        if not (self.forecasts and self.problem.history):
+            return None
+        planned = self.summary["item"]
+        return outlook_table(self.problem, self.problem.history, self.forecasts, planned)

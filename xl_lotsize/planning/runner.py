@@ -62,6 +62,7 @@ def plan_problem(
         {name: join(tables) for name, tables in results.outputs.items()},
         results.warnings,
         results.refused,
+        forecasts,
     )
 
 

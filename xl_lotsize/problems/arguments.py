@@ -7,6 +7,7 @@ from typing import Any
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.models.rows import to_columns
+from xl_lotsize.problems import stock_outs
 from xl_lotsize.problems.blocks import BY_ITEM, is_block, read_item_rows
 from xl_lotsize.problems.cells import Block, Cell, is_blank, show, trimmed
 from xl_lotsize.problems.numbers import evident_decimal
@@ -59,6 +60,13 @@ def read_arguments(
     )
     many = model.item_rows and is_block(to_block(arguments[0]))
     values: dict[str, Any] = {}
+    written = None
+
+    def read(setting: Setting, block: Block) -> Any:
+        if many and setting.kind in BY_ITEM:
+            return read_item_rows(setting, block, len(values.get(model.arguments[0].name, ())))
+        return read_block(setting, block)
+
     for name, block in (*named, *options):
         if name not in model.settings:
             known = [
@@ -67,15 +75,20 @@ def read_arguments(
             mend = suggest(name, [*known, "output"])
             raise InputError(f"{model.formula} has no option {show(name)}. {mend}")
         setting = model.settings[name]
-        if many and setting.kind in BY_ITEM:
-            value = read_item_rows(setting, block, len(values.get(model.arguments[0].name, ())))
+        if setting.kind is Kind.HISTORY:
+            sales, marks = stock_outs.split_marks(block)
+            value, written = read(setting, sales), read(setting, marks)
         else:
-            value = read_block(setting, block)
+            value = read(setting, block)
         if value is not None:
             if name in values:
                 raise refuse(name, "is given twice. Take one out.")
             values[name] = value
     _require(model, values)
+    if written:
+        values["history"], values[stock_outs.NAME] = stock_outs.merge_marks(
+            values["history"], written, values.get(stock_outs.NAME)
+        )
     if not many:
         _refuse_unfilled(model, values)
     return values

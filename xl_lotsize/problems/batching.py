@@ -33,7 +33,7 @@ def check_required(
         if (
             name == model.arguments[0].name
             or name in source.values
-            or (source.sales and name == "sd")
+            or (source.sales and name in ("sd", "horizon"))
         ):
             continue
         names = [n for n in (name, RIVALS.get(name, "")) if n in model.settings]

@@ -8,6 +8,7 @@ from xl_lotsize.problems.fields import Findings
 from xl_lotsize.problems.grid import Region
 from xl_lotsize.problems.headers import Headers, is_setting, label_of, misspelt_setting
 from xl_lotsize.problems.problem import Note
+from xl_lotsize.problems.stock_outs import says_stock_out
 from xl_lotsize.problems.synonyms import split_heading, squeeze
 
 _LISTED = 12
@@ -39,6 +40,9 @@ def report_columns(
         start = f"{table.heading_address(column)}: {heading} is not used"
         if is_setting(heading):
             findings.warnings.append(Note(f"{start}, because this plan does not take it by item."))
+        elif says_stock_out(heading):
+            text = f"{start}: stock-outs are marked for each period of a history. In a wide table,"
+            findings.warnings.append(Note(f"{text} type OOS in place of the period's sales."))
         elif (close := misspelt_setting(heading)) and (split_heading(heading)[1] or "%" in start):
             text = f"{start}, because of its unit. Convert the values, and head them {close}."
             findings.warnings.append(Note(text))

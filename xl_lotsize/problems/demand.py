@@ -73,7 +73,8 @@ def _table_settings(
     if past and not wide:
         # A series beside past sales is itself in the past.
         columns = {at: s for at, s in columns.items() if s.kind is not Kind.SERIES}
-    report_columns(table, [*entries.used, *columns], findings, entries.used[1:] if wide else ())
+    used = [*entries.used, *columns, *(entries.marks if past else ())]
+    report_columns(table, used, findings, entries.used[1:] if wide else ())
     fields = {}
     for column, setting in columns.items():
         if setting.kind in (Kind.SERIES, Kind.PER_PERIOD) and not (wide or past):

@@ -20,10 +20,19 @@ def after_first(sales: Floats) -> Bools:
 
 
 def settle_gaps(
-    entries: Entries, sales: Floats, positions: Ints, calendar: Calendar, findings: Findings
+    entries: Entries,
+    sales: Floats,
+    short: Bools,
+    positions: Ints,
+    calendar: Calendar,
+    findings: Findings,
 ) -> None:
-    """Put zeros in `sales` where a missing row means that nothing was sold, and report the rest."""
+    """Put zeros in `sales` where a missing row means that nothing was sold, and report the rest.
+
+    `short` marks the entries that were out of stock, which are no gaps.
+    """
     holes = after_first(sales) & np.isnan(sales)
+    holes[entries.item[short], positions[short]] = False
     if not holes.any():
         return
     inside = positions < sales.shape[1]
@@ -77,8 +86,8 @@ def report_repeats(entries: Entries, findings: Findings) -> None:
         findings.warnings.append(Note(text))
 
 
-def report_blank_lines(entries: Entries, values: Floats, findings: Findings) -> None:
-    for entry in first_of_each(entries.item, np.isnan(values)).tolist():
+def report_blank_lines(entries: Entries, blank: Bools, findings: Findings) -> None:
+    for entry in first_of_each(entries.item, blank).tolist():
         if (item := entries.item[entry]) not in findings.refused:
             text = f"{entries.address(entry)}: the quantity is blank. Such lines are left out."
             findings.warnings.append(Note(text, entries.items[item]))

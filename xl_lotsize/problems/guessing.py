@@ -10,6 +10,7 @@ from xl_lotsize.problems.grid import Grid, Region
 from xl_lotsize.problems.headers import ITEM, PERIOD, label_of
 from xl_lotsize.problems.numbers import to_number
 from xl_lotsize.problems.periods import looks_like_period
+from xl_lotsize.problems.stock_outs import says_stock_out
 from xl_lotsize.problems.synonyms import CALENDAR, MONEY, split_heading
 from xl_lotsize.problems.totals import names_total
 
@@ -75,6 +76,7 @@ def item_like_columns(table: Region) -> list[int]:
         for column in table.columns
         if not is_blank(heading := table.heading(column))
         and not label_of(heading)
+        and not says_stock_out(heading)
         and split_heading(heading)[0] not in CALENDAR
         and not MONEY.fullmatch(split_heading(heading)[0])
         and not MONEY.fullmatch(split_heading(heading)[0].removeprefix("sales") or "-")

@@ -8,7 +8,7 @@ from functools import cache
 
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
-from xl_lotsize.catalog.vocabulary import COLUMN_HINTS, READER_SETTINGS
+from xl_lotsize.catalog.vocabulary import COLUMN_HINTS, OUT_OF_STOCK, READER_SETTINGS
 from xl_lotsize.errors import InputError
 from xl_lotsize.problems import synonyms
 from xl_lotsize.problems.cells import Cell, show
@@ -23,12 +23,15 @@ ROLES = (ITEM, PERIOD, DEMAND)
 _SHARES = dict.fromkeys(("service_level", "cv"), re.compile("(in)?%")) | {
     "holding_rate": re.compile("(in)?%(pa|(per|a)?(year|yr|annum))?")
 }
+#: Arguments of the history models that the reader takes itself, whatever the model.
+_THE_READERS = {setting.name for setting in (*READER_SETTINGS, OUT_OF_STOCK)}
 _FORECAST = re.compile("mean|forecast|fcst|prognose|prevision|pronostico")
 
 
 def settings_of(model: Model) -> dict[str, Setting]:
     """Return all that a sheet or a flag may give a model, in any form of its table."""
-    return (model.builder.settings if model.builder else {}) | model.settings
+    settings = (model.builder.settings if model.builder else {}) | model.settings
+    return {name: setting for name, setting in settings.items() if name not in _THE_READERS}
 
 
 def _declared() -> list[tuple[str, Setting]]:

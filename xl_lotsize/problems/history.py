@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_lotsize.arrays import Floats, Ints
+from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.errors import InputError
 from xl_lotsize.models.checks import LARGEST, TOO_LARGE
-from xl_lotsize.problems import buckets, gaps, transactions
+from xl_lotsize.problems import buckets, gaps, stock_outs, transactions
 from xl_lotsize.problems.calendars import Calendar, fit_calendar
 from xl_lotsize.problems.cells import show
-from xl_lotsize.problems.fields import Findings, first_of_each
+from xl_lotsize.problems.fields import Findings, distinct, first_of_each
 from xl_lotsize.problems.grid import MAX_CELLS
 from xl_lotsize.problems.numbers import to_numbers
 from xl_lotsize.problems.periods import MAX_TABLE_PERIODS
@@ -33,20 +33,22 @@ class _Axis:
 def read_history(entries: Entries, horizon: int, findings: Findings) -> tuple[Sales, Timeline]:
     """Return past sales, summed where a period is repeated, and the periods that follow them."""
     where, bucket = entries.table.extent, entries.table.grid.hints.bucket
-    values = _read_values(entries, findings)
+    values, short = _read_values(entries, findings)
     calendar = fit_calendar(entries.periods)
-    if transactions.are_transactions(entries, calendar, values):
+    if transactions.are_transactions(entries, calendar, np.where(short, np.nan, values)):
         bucket = bucket or transactions.choose_bucket(entries.periods, findings)
-        axis = _sum_lines(entries, values, bucket, findings)
+        axis = _sum_lines(entries, values, short, bucket, findings)
     elif calendar.kind is dt.date and not calendar.unit and not (bucket and entries.period.any()):
         raise InputError(
             f"{where}: the dates are not a series of days, weeks or months. Give two or more "
             f"periods, each dated by its first day, or sum them with {buckets.SET_BUCKET}."
         )
     elif bucket and buckets.needs_summing(calendar, bucket, where):
-        axis = _sum_periods(entries, values, calendar, bucket, findings)
+        axis = _sum_periods(entries, values, short, calendar, bucket, findings)
     else:
-        axis = _tabulate(entries, values, calendar, findings)
+        axis = _tabulate(entries, values, short, calendar, findings)
+    if short.any():
+        _report_stock_outs(entries, short, axis, findings)
     end = axis.first + axis.sales.shape[1]
     periods = [axis.calendar.period(at) for at in range(axis.first, end)]
     sales = Sales(axis.sales, periods, entries, axis.positions - axis.first)
@@ -54,25 +56,54 @@ def read_history(entries: Entries, horizon: int, findings: Findings) -> tuple[Sa
     return sales, Timeline([span], np.zeros(len(entries.items), np.intp))
 
 
-def _read_values(entries: Entries, findings: Findings) -> Floats:
+def _read_values(entries: Entries, findings: Findings) -> tuple[Floats, Bools]:
+    """Return each entry's sales, and whether it was out of stock."""
     cells = entries.cells()
     values, bad = to_numbers(cells, entries.table.grid.decimal)
+    written = np.zeros_like(bad)
+    written[bad] = [stock_outs.says_stock_out(cell) for cell in cells[bad]]
+    short = written | _read_marks(entries, findings)
     if np.isnan(values).all():
         text = "the table holds no numbers. Type the sales of each period."
         raise InputError(f"{entries.table.extent}: {text}")
     mends = (
         (abs(values) > LARGEST, TOO_LARGE),
-        (bad, "Type a number, or leave it empty for no record."),
+        (bad & ~written, "Type a number, or leave it empty for no record."),
     )
     for wrong, mend in mends:
         for entry in first_of_each(entries.item, wrong).tolist():
             text = f"{entries.address(entry)}: sales is {show(cells[entry])}. {mend}"
             findings.refuse(entries.item[entry], text)
-    counts = np.bincount(entries.item, ~np.isnan(values), len(entries.items))
+    counts = np.bincount(entries.item, ~np.isnan(values) | short, len(entries.items))
     for entry in first_of_each(entries.item, counts[entries.item] == 0).tolist():
         text = "the item has no sales. Type them, or delete the item."
         findings.refuse(entries.item[entry], f"{entries.address(entry)}: {text}")
-    return values.clip(-LARGEST, LARGEST)
+    return values.clip(-LARGEST, LARGEST), short
+
+
+def _read_marks(entries: Entries, findings: Findings) -> Bools:
+    table, short = entries.table, np.zeros(len(entries.item), bool)
+    for column in entries.marks:
+        cells = table.column(column)[entries.record]
+        marks, codes = distinct(cells, stock_outs.to_mark)
+        short |= np.array(marks, bool)[codes]
+        bad = np.array([mark is None for mark in marks])[codes]
+        for entry in first_of_each(entries.item, bad).tolist():
+            where = table.address(entries.record[entry], column)
+            text = f"{stock_outs.NAME} is {show(cells[entry])}. {stock_outs.MEND}"
+            findings.refuse(entries.item[entry], f"{where}: {text}")
+    return short
+
+
+def _report_stock_outs(entries: Entries, short: Bools, axis: _Axis, findings: Findings) -> None:
+    slots = entries.item * (axis.positions.max() + 1) + axis.positions
+    findings.reading.append(
+        f"Periods out of stock, which count as no record: {len(np.unique(slots[short])):,}"
+    )
+    unknown = ~gaps.after_first(axis.sales)[:, -1]
+    for entry in first_of_each(entries.item, short & unknown[entries.item]).tolist():
+        text = "the item was out of stock in every period. Give the sales of one, or delete it."
+        findings.refuse(entries.item[entry], f"{entries.address(entry)}: {text}")
 
 
 def _add_up(entries: Entries, values: Floats, positions: Ints, length: int) -> Floats:
@@ -92,18 +123,23 @@ def _add_up(entries: Entries, values: Floats, positions: Ints, length: int) -> F
     return sums.reshape(count, length)
 
 
-def _tabulate(entries: Entries, values: Floats, calendar: Calendar, findings: Findings) -> _Axis:
+def _tabulate(
+    entries: Entries, values: Floats, short: Bools, calendar: Calendar, findings: Findings
+) -> _Axis:
     positions = calendar.positions(entries.periods)[entries.period]
-    sales = _add_up(entries, values, positions, int(positions[~np.isnan(values)].max()) + 1)
+    sales = _add_up(entries, values, positions, int(positions[~np.isnan(values) | short].max()) + 1)
+    sales[entries.item[short], positions[short]] = np.nan
     gaps.report_repeats(entries, findings)
-    gaps.settle_gaps(entries, sales, positions, calendar, findings)
+    gaps.settle_gaps(entries, sales, short, positions, calendar, findings)
     return _Axis(calendar, sales, positions)
 
 
-def _sum_lines(entries: Entries, values: Floats, bucket: str, findings: Findings) -> _Axis:
+def _sum_lines(
+    entries: Entries, values: Floats, short: Bools, bucket: str, findings: Findings
+) -> _Axis:
     calendar = buckets.bucket_calendar(bucket, entries.periods[0])
     positions = calendar.positions(entries.periods)[entries.period]
-    gaps.report_blank_lines(entries, values, findings)
+    gaps.report_blank_lines(entries, np.isnan(values) & ~short, findings)
     net = transactions.net_of_cancellations(entries, values, findings)
     # A cancelled order is not an item's first sale.
     net = np.where((net == 0) & (values != 0), np.nan, net)
@@ -119,16 +155,23 @@ def _sum_lines(entries: Entries, values: Floats, bucket: str, findings: Findings
     for entry in first_of_each(entries.item, unsold[entries.item]).tolist():
         note = Note(f"{entries.address(entry)}: {text}", entries.items[entries.item[entry]])
         findings.warnings.append(note)
+    inside = short & (positions >= axis.first) & (positions < axis.first + axis.sales.shape[1])
+    axis.sales[entries.item[inside], positions[inside] - axis.first] = np.nan
     return axis
 
 
 def _sum_periods(
-    entries: Entries, values: Floats, calendar: Calendar, bucket: str, findings: Findings
+    entries: Entries,
+    values: Floats,
+    short: Bools,
+    calendar: Calendar,
+    bucket: str,
+    findings: Findings,
 ) -> _Axis:
     length = buckets.length_of(calendar)
     if length == 1:
         values = transactions.net_of_cancellations(entries, values, findings)
-    own = _tabulate(entries, values, calendar, findings)
+    own = _tabulate(entries, values, short, calendar, findings)
     dates = [calendar.period(at) for at in range(own.sales.shape[1])]
     shares = buckets.share_out(dates, length, bucket)
     positions = shares.calendar.positions(entries.periods)[entries.period]

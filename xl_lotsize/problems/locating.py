@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from enum import IntEnum, auto
-from itertools import filterfalse, takewhile
+from itertools import count, filterfalse, islice, takewhile
 
 import numpy as np
 
 from xl_lotsize.arrays import Ints
+from xl_lotsize.catalog import MODELS
 from xl_lotsize.problems.cells import is_blank
 from xl_lotsize.problems.grid import Grid, Region
 from xl_lotsize.problems.guessing import (
@@ -19,6 +20,8 @@ from xl_lotsize.problems.guessing import (
     with_lower_header,
 )
 from xl_lotsize.problems.headers import DEMAND, ITEM, PERIOD, is_setting, label_of, names_columns
+from xl_lotsize.problems.settings import name_in
+from xl_lotsize.problems.stock_outs import says_stock_out
 from xl_lotsize.problems.synonyms import squeeze
 from xl_lotsize.problems.totals import dated_columns
 
@@ -130,8 +133,12 @@ def _labels(grid: Grid, row: int) -> list[str | None]:
     named |= {hints.date_column or "": PERIOD, hints.quantity_column or "": DEMAND}
     roles = {squeeze(heading): role for heading, role in named.items() if heading}
     labels: list[str | None] = []
-    for cell in grid.cells[row : row + 1].ravel():
-        if labels and (names_columns(labels[-1]) or labels[-1] == "bucket") and not is_blank(cell):
+    for column, cell in enumerate(grid.cells[row : row + 1].ravel()):
+        if labels and labels[-1] == "model" and _names_model(grid, row, column):
+            labels.append(None)
+        elif (
+            labels and (names_columns(labels[-1]) or labels[-1] == "bucket") and not is_blank(cell)
+        ):
             # The value of such a setting is itself a heading.
             labels.append(labels[-1] if names_columns(labels[-1]) else None)
         else:
@@ -139,9 +146,18 @@ def _labels(grid: Grid, row: int) -> list[str | None]:
     return labels
 
 
+def _names_model(grid: Grid, row: int, column: int) -> bool:
+    """Tell the value of the model setting from a heading: forecast and history may be either."""
+    if label_of(grid.at(row, column - 1)) != "model" or name_in(grid.at(row, column)) not in MODELS:
+        return False
+    below = grid.at(row + 1, column - 1)
+    return is_blank(below) or label_of(below) is not None
+
+
 def _leads_numbers(grid: Grid, row: int, column: int) -> bool:
     """Tell a label with numbers under it from a title."""
-    below = (grid.at(row + 1 + step, column) for step in range(_GLANCE))
+    cells = (grid.at(at, column) for at in count(row + 1))
+    below = islice(filterfalse(says_stock_out, cells), _GLANCE)
     return any(map(is_numeric, takewhile(lambda c: not label_of(c), below)))
 
 
@@ -157,7 +173,7 @@ def _table_columns(grid: Grid, header: int) -> list[int]:
     for column, cell in enumerate(grid.cells[header]):
         if _holds_setting_names(grid, header, column):
             in_block = True
-        elif in_block and label_of(cell):
+        elif in_block and label_of(cell) and not _names_model(grid, header, column):
             in_block = False
         if not in_block and not is_blank(cell):
             columns.append(column)
@@ -226,6 +242,7 @@ def _table_across(grid: Grid, row: int, column: int) -> Region:
         line
         for line in stack
         if label_of(grid.at(line, column)) in (ITEM, PERIOD, DEMAND)
+        or says_stock_out(grid.at(line, column))
         or any(is_numeric(cell) for cell in grid.cells[line, column + 2 : end])
     ]
     keys = [line for line in lines if label_of(grid.at(line, column)) in (PERIOD, DEMAND)]

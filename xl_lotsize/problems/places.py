@@ -86,7 +86,7 @@ def find_place(
         if (word := to_name(str(given.cells[0]))) not in MODELS:
             mend = suggest(word, MODELS)
             raise InputError(f"{given.address(0)}: model is {show(given.cells[0])}. {mend}")
-    noun = "demand table" if first.kind in (Kind.SERIES, Kind.SAMPLE) else f"table of {first.name}"
+    noun = f"table of {first.name}" if first.kind in (Kind.BLOCK, Kind.TABLE) else "demand table"
     raise InputError(
         f"No {noun} was found{f' on sheet {name}' if name else ''}. Head its columns "
         f"{_headings(model)}. "
@@ -117,7 +117,7 @@ def _headings(model: Model) -> str:
         return f"{model.columns[0].name} and then one for each criterion"
     if first.kind is Kind.SAMPLE:
         return f"{_SERIES}; or give {first.name} as a setting, such as uniform(100,500)"
-    return _SERIES
+    return _SERIES.replace("mean", "sales") if first.kind is Kind.HISTORY else _SERIES
 
 
 def _candidates(sheets: Sequence[Sheet], name: str | None) -> list[Sheet]:

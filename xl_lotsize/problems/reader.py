@@ -191,6 +191,10 @@ def _history(sales: Sales, timeline: Timeline, layers: Layers) -> History:
 def _locate(layers: Layers, source: Source, request: Request, fault: Fault) -> str:
     if source.sales and fault.name == "history" and fault.item is not None:
         return source.sales.locate(fault.item, fault.period)
+    if source.sales and fault.name == "out_of_stock" and (marks := source.sales.entries.marks):
+        return source.sales.locate(fault.item or 0, fault.period, marks[0])
+    if request.horizon and fault.name == "horizon":
+        return request.summary["horizon"][1]
     if fault.name in source.values:
         return source.locate(fault)
     if request.builder and fault.name == request.model.arguments[0].name:

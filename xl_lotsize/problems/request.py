@@ -54,16 +54,24 @@ def read_request(sources: Sequence[Mapping[str, Given]], place: Place) -> Reques
     summary: dict[str, tuple[Any, str]] = {"model": (DEFAULT_MODEL, "default")}
     if to_name(place.grid.sheet.name) == "history" and first.kind is Kind.SERIES:
         summary["history"] = True, "the sheet's name"
+    if first.kind is Kind.HISTORY:
+        summary["history"] = True, "the model"
     for setting in (replace(MODEL, choices=tuple(MODELS)), HISTORY, HORIZON, *HINTS):
         if given := next((s[setting.name] for s in sources if setting.name in s), None):
             summary[setting.name] = given.read(setting), given.address(0)
-    if first.kind is not Kind.SERIES:
+    if first.kind is Kind.HISTORY and not summary["history"][0]:
+        raise InputError(
+            f"{summary['history'][1]}: history is FALSE, but the {model.name} model takes past "
+            "sales. Remove it, or choose another model."
+        )
+    forecastable = first.kind in (Kind.SERIES, Kind.HISTORY)
+    if not forecastable:
         _refuse_forecasting(model, summary)
-    horizon = _horizon(summary) if first.kind is Kind.SERIES else None
+    horizon = _horizon(summary) if forecastable else None
     builder = model.builder if place.kind is Kind.SERIES else None
-    takes = settings_of(model) if builder else dict(model.settings)
+    takes = {n: s for n, s in settings_of(model).items() if builder or n in model.settings}
     if place.table:
-        del takes[first.name]
+        takes.pop(first.name, None)
     if builder:
         del takes[builder.arguments[0].name]
     if first.kind is Kind.BLOCK:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lotsize.errors import InputError
+from xl_lotsize.problems import stock_outs
 from xl_lotsize.problems.cells import Cell, is_blank, show
 from xl_lotsize.problems.columns import listing
 from xl_lotsize.problems.fields import Findings, to_code
@@ -101,6 +102,7 @@ def _lines(table: Region, measure: int, findings: Findings) -> list[dict[str, in
         own, row = items.setdefault(codes, {}), int(table.rows[record])
         chosen = name in demand and quantity_rank(name) == best
         label = DEMAND if chosen else label_of(name) if is_setting(name) else None
+        label = stock_outs.NAME if stock_outs.says_stock_out(name) else label
         if not label:
             ignored[show(name)] = None
         elif own.setdefault(label, row) != row:

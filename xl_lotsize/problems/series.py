@@ -140,8 +140,14 @@ class Sales:
     entries: Entries
     positions: Ints  # of the entries, on the axis
 
-    def locate(self, item: int, period: int | None) -> str:
+    def locate(self, item: int, period: int | None, column: int | None = None) -> str:
+        """Return the cell of a period's sales, or the one beside it in another column."""
         found = self.entries.item == item
         if period is not None:
             found &= self.positions == period
-        return self.entries.address(int(found.argmax())) if found.any() else ""
+        if not found.any():
+            return ""
+        entries, at = self.entries, int(found.argmax())
+        return entries.table.address(
+            entries.record[at], entries.column[at] if column is None else column
+        )

@@ -8,6 +8,7 @@ from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
+from xl_lotsize.problems import stock_outs
 from xl_lotsize.problems.cells import Cell, is_blank, is_error, show, trimmed
 from xl_lotsize.problems.numbers import evident_decimal, number_mend, to_number
 
@@ -88,8 +89,13 @@ def read_period(
     """Return the number for one period."""
     if is_blank(cell) and setting.kind is Kind.HISTORY:
         return math.nan
-    # Open orders and marks are naturally sparse; anywhere else a blank is a hole.
-    if is_blank(cell) and setting.name in ("receipts", "out_of_stock"):
+    if setting.name == stock_outs.NAME:
+        if (mark := stock_outs.to_mark(cell)) is None:
+            text = f"is {show(cell)}. {stock_outs.MEND}"
+            raise InputError.of(Fault(setting.name, text, item, period))
+        return float(mark)
+    # Open orders are naturally sparse; anywhere else a blank is a hole.
+    if is_blank(cell) and setting.name == "receipts":
         return 0.0
     number = to_number(cell, decimal)
     if number is None:

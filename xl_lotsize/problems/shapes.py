@@ -23,6 +23,7 @@ from xl_lotsize.problems.periods import (
     to_period,
 )
 from xl_lotsize.problems.problem import Period
+from xl_lotsize.problems.stock_outs import says_stock_out
 from xl_lotsize.problems.totals import dated_columns, names_total
 
 
@@ -46,6 +47,12 @@ class Entries:
 
     def address(self, entry: int) -> str:
         return self.table.address(self.record[entry], self.column[entry])
+
+    @property
+    def marks(self) -> list[int]:
+        """The columns that mark stock-outs. In a wide table, a column cannot say when."""
+        columns = () if self.shape == "wide" else self.table.columns
+        return [column for column in columns if says_stock_out(self.table.heading(column))]
 
     def repeats(self) -> Ints:
         """Return the entries that have the item and period of the one before."""
@@ -141,6 +148,7 @@ def _period_columns(table: Region, findings: Findings) -> tuple[list[Any], list[
         if column not in table.keys
         and not label_of(table.heading(column))
         and not names_total(table.heading(column))
+        and not says_stock_out(table.heading(column))
     ]
     dated = [column for column in dated_columns(table) if column not in table.keys] or [
         column

@@ -140,6 +140,8 @@ SETTINGS = {
     "pack_size": _words("casepack packqty ordermultiple verpackungseinheit colisage"),
 }
 
+STOCK_OUTS = _words("outofstock stockout stockouts oos")
+
 #: A unit of time, in calendar days.
 DURATIONS = {
     **dict.fromkeys(_words("d day days calendardays tag tage tagen jour jours dia dias"), 1.0),

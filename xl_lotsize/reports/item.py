@@ -7,6 +7,7 @@ from itertools import zip_longest
 import numpy as np
 
 from xl_lotsize.catalog.declaration import Chart
+from xl_lotsize.catalog.history import FORECAST, OUTLOOK_CHART
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.charts import MISSING, chart_areas, chart_rows, is_scatter, pivot, plot
 from xl_lotsize.reports.fields import TEXT
@@ -44,9 +45,16 @@ def item_pages(name: str, outcome: Outcome, listings: Mapping[str, Listing]) -> 
     widest = [max(column) for column in zip_longest(*widths, fillvalue=0)]
 
     charts = [c for c in model.charts if c.table in listings and listings[c.table].rows]
+    # The outlook has many periods, so it takes the whole width. It holds a forecast's own chart.
+    leading = [OUTLOOK_CHART] if outcome.outlook else []
+    areas: list[Area] = []
+    if leading and model is FORECAST:
+        charts = []
+    for group_size in (len(leading), len(charts)):
+        areas += chart_areas(name, row, widest, group_size)
+        row += chart_rows(group_size)
     feeds: list[Page] = []
-    areas = chart_areas(name, row, widest, len(charts))
-    for number, (chart, area) in enumerate(zip(charts, areas, strict=True), 1):
+    for number, (chart, area) in enumerate(zip(leading + charts, areas, strict=True), 1):
         listing = source = listings[chart.table]
         columns = [trace.column for trace in chart.traces]
         if chart.split:
@@ -56,7 +64,6 @@ def item_pages(name: str, outcome: Outcome, listings: Mapping[str, Listing]) -> 
         x = lookup.series(source, chart.x, labels=not is_scatter(chart, listing.columns))
         series = [lookup.series(source, column) for column in columns]
         blocks.append(plot(chart, listing.columns, area, x, series))
-    row += chart_rows(len(charts))
 
     blocks.append(Grid(row, 0, [lookup.field(plan, column.name) for column in plan.columns]))
     return [Page(name, blocks, widest, frozen=(2, 0)), lookup.page(), *feeds]

@@ -167,6 +167,8 @@ def _caution(outcome: Outcome) -> str:
     parts = []
     if outcome.refused:
         parts.append(f"This list lacks {counted(len(outcome.refused), 'refused item')}.")
-    if outcome.warnings:
-        parts.append(f"The run gave {counted(len(outcome.warnings), 'warning')}.")
+    if doubtful := len({note.item for note in outcome.doubts}):
+        parts.append(f"Look at the forecast of {counted(doubtful, 'item')}.")
+    if warnings := outcome.other_warnings:
+        parts.append(f"The run gave {counted(len(warnings), 'warning')}.")
     return " ".join([*parts, "See the Summary sheet."]) if parts else ""

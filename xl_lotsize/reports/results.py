@@ -1,6 +1,7 @@
 """The results workbook, as pages."""
 
 from xl_lotsize.catalog.declaration import Output
+from xl_lotsize.catalog.history import OUTLOOK_CHART, OUTLOOK_COLUMNS
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.item import item_pages
 from xl_lotsize.reports.listing import Listing, tells
@@ -21,6 +22,7 @@ def results_pages(outcome: Outcome) -> list[Page]:
     return [
         *([item, *plan] if orders is None else [orders_page(outcome, orders), *plan, item]),
         summary_page(outcome, orders),
+        *(listings[OUTLOOK_CHART.table].pages() if outcome.outlook else []),
         *(page for name in outcome.outputs for page in listings[name].pages()),
         *(listings["summary"].pages() if outcome.problem.model.summary else []),
         *hidden,
@@ -46,6 +48,10 @@ def _listings(outcome: Outcome) -> dict[str, Listing]:
             model.summary,
         ),
     }
+    if outcome.outlook:
+        note = "Recent sales, then the forecast. Demand lies between Low and High 9 times in 10."
+        outlook = Listing("Forecast", note, items, outcome.outlook, OUTLOOK_COLUMNS)
+        listings[OUTLOOK_CHART.table] = outlook
     for output in model.outputs:
         if output.name in outcome.outputs:
             name, table = sheet_name(output), outcome.outputs[output.name]

@@ -16,6 +16,7 @@ from xl_lotsize.reports.listing import tells
 from xl_lotsize.reports.page import Block, Page, Pair, Text
 
 WIDTHS = (26, 16, 70)
+DOUBTS = "Forecasts that deserve a look"
 COUNTED = ("method", "status")
 
 
@@ -27,7 +28,8 @@ def summary_page(outcome: Outcome, orders: Table | None) -> Page:
         "Settings used, and their source": list(_settings(outcome)),
         "What was read": [Text(0, 0, line, span=len(WIDTHS)) for line in problem.reading],
         "Refused items": _notes(outcome.refused, "Not planned"),
-        "Warnings": _notes(outcome.warnings, "Warning"),
+        DOUBTS: _notes(outcome.doubts, "Check"),
+        "Warnings": _notes(outcome.other_warnings, "Warning"),
     }
     blocks: list[Block] = [
         Text(0, 0, "Summary", "title"),
@@ -45,7 +47,9 @@ def summary_page(outcome: Outcome, orders: Table | None) -> Page:
 def _counts(outcome: Outcome, orders: Table | None) -> Iterator[Pair]:
     yield _figure("Items planned", len(outcome.summary["item"]), "count")
     yield _figure("Items refused", len(outcome.refused), "count")
-    yield _figure("Warnings", len(outcome.warnings), "count")
+    if outcome.forecasts:
+        yield _figure("Forecasts to look at", len({note.item for note in outcome.doubts}), "count")
+    yield _figure("Warnings", len(outcome.other_warnings), "count")
     if orders is not None:
         yield _figure("Items to order now", (orders["order_now"] > 0).sum(), "count")
         if "expedite" in outcome.summary:

@@ -10,7 +10,7 @@ from xl_lotsize.models.checks import LARGEST
 from xl_lotsize.reports.page import Area, Block, Field, Grid, Input, Page, Pair, Text
 from xl_lotsize.reports.template_table import NUMBER, PAGE, example_table, padded
 
-_LISTS = (Kind.NUMBERS, Kind.WORDS)
+_LISTS = (Kind.NUMBERS, Kind.WORDS, Kind.SERIES)
 _WHOLE_TABLES = (Kind.BLOCK, Kind.TABLE)
 _SHORTEST_LIST = 3
 _NAME_WIDTH, _VALUE_WIDTH, _COLUMNS = 20, 18, 5

@@ -1,18 +1,22 @@
 """The table of a template, in the form that the model's first argument takes."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
+from xl_lotsize.catalog.vocabulary import OUT_OF_STOCK
 from xl_lotsize.models.checks import LARGEST
 from xl_lotsize.models.rows import Layout, to_columns
 from xl_lotsize.problems.scores import criterion_settings, label_setting
+from xl_lotsize.reports.fields import DATE
 from xl_lotsize.reports.page import Area, Field, Input
 
 PAGE = "Inputs"
 NUMBER = Input("Type a number.", lowest=-LARGEST)
 _SPARE_ROWS = 4
+_FIRST_YEAR = 2024
 _MANY = "Add rows at the end. For several items, add a column headed item."
 
 
@@ -31,6 +35,8 @@ def example_table(model: Model) -> ExampleTable:
         return ExampleTable((), {}, [note, "Head its columns period and sales, and item if many."])
     if first.layout:
         return _records(first, first.layout, example)
+    if first.kind is Kind.HISTORY:
+        return _history(first, example)
     return _scores(model) if first.kind is Kind.BLOCK else _series(model)
 
 
@@ -57,6 +63,19 @@ def _series(model: Model) -> ExampleTable:
     ]
     places = {s.name: Area(PAGE, 1, column, rows) for column, s in enumerate(settings, 1)}
     return ExampleTable(fields, places, [*map(_note, settings), _MANY])
+
+
+def _history(setting: Setting, sales: Sequence[float]) -> ExampleTable:
+    rows = len(sales) + _SPARE_ROWS
+    months = [dt.date(_FIRST_YEAR + at // 12, at % 12 + 1, 1) for at in range(len(sales))]
+    sold = "Units sold, oldest first. A blank is no record, and OOS is out of stock."
+    fields = [
+        Field("period", padded(months, rows), DATE, "left", Input("The period's first day.")),
+        Field("sales", padded(sales, rows), input=Input(sold)),
+        Field(OUT_OF_STOCK.name, padded((), rows), input=Input(OUT_OF_STOCK.help)),
+    ]
+    places = {setting.name: Area(PAGE, 1, 1, rows), OUT_OF_STOCK.name: Area(PAGE, 1, 2, rows)}
+    return ExampleTable(fields, places, [f"sales: {sold}", _note(OUT_OF_STOCK), _MANY])
 
 
 def _records(setting: Setting, layout: Layout, example: Any) -> ExampleTable:
