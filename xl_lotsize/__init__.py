@@ -6,11 +6,14 @@ The names in `__all__` are the public API. Everything else is internal and may c
 from xl_lotsize.errors import InputError
 from xl_lotsize.evaluation.simulation import Simulation, simulate
 from xl_lotsize.models.alpha import service_level_plan
+from xl_lotsize.models.backorder import backorder_plan
+from xl_lotsize.models.fillrate import fill_rate_plan
 from xl_lotsize.models.history import Forecast, forecast, history_plan
 from xl_lotsize.models.markov import MarkovPolicy, markov_policy
 from xl_lotsize.models.plan import Plan
 from xl_lotsize.models.profit import ProfitPlan, target_profit_plan
 from xl_lotsize.models.reorder_point import Policies, reorder_point_search
+from xl_lotsize.models.shortage.planning import ShortagePlan
 from xl_lotsize.models.steps import DemandSteps, demand_steps
 from xl_lotsize.models.topsis import Ranking, topsis
 from xl_lotsize.models.vidal import SupplyPlan, step_demand_plan
@@ -25,9 +28,12 @@ __all__ = [
     "Policies",
     "ProfitPlan",
     "Ranking",
+    "ShortagePlan",
     "Simulation",
     "SupplyPlan",
+    "backorder_plan",
     "demand_steps",
+    "fill_rate_plan",
     "forecast",
     "history_plan",
     "markov_policy",

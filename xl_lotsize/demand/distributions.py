@@ -12,7 +12,7 @@ from scipy import special
 from xl_lotsize.arrays import Bools, Floats
 
 # Sums of the same numbers in another order must not decide whether stock covers demand.
-_NOISE = 1e-9
+NOISE = 1e-9
 # The normal score at which a chance rounds to 1.
 _SURE = 8.3
 
@@ -29,6 +29,10 @@ class Family(ABC):
         """Return the chance that demand exceeds `stock`, for a variance above 0."""
 
     @abstractmethod
+    def _loss(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        """Return the expected excess of demand over `stock`, for a variance above 0."""
+
+    @abstractmethod
     def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
         """Return draws, for a variance above 0."""
 
@@ -39,6 +43,14 @@ class Family(ABC):
             return self._survival(mean, variance, stock)
         chance = self._survival(*_uncertain(mean, variance), stock)
         return np.where(certain, ~_covers(stock, mean), chance)
+
+    def loss(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        """Return the expected excess of demand over `stock`."""
+        certain = _certain(mean, variance)
+        if not certain.any():
+            return self._loss(mean, variance, stock)
+        loss = self._loss(*_uncertain(mean, variance), stock)
+        return np.where(certain, np.maximum(mean - stock, 0), loss)
 
     def score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         """Return the normal score of the chance that stock covers demand."""
@@ -64,6 +76,11 @@ class Normal(Family):
     def _score(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         return (stock - mean) / np.sqrt(variance)
 
+    def _loss(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        sd = np.sqrt(variance)
+        z = (stock - mean) / sd
+        return sd * (np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi) - z * special.ndtr(-z))
+
     def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
         return np.maximum(rng.normal(mean, variance**0.5, runs), 0)
 
@@ -78,6 +95,12 @@ class Gamma(Family):
     def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         return special.gammaincc(mean**2 / variance, np.maximum(stock, 0) * mean / variance)
 
+    def _loss(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        # Demand weighted by its own size is gamma again, with the shape raised by 1.
+        weighted = mean + variance / mean
+        above = self._survival(weighted, weighted * variance / mean, stock)
+        return mean * above - stock * self._survival(mean, variance, stock)
+
     def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
         return rng.gamma(mean**2 / variance, variance / mean, runs)
 
@@ -87,7 +110,7 @@ class Counts(Family):
 
     def quantile(self, mean: Floats, variance: Floats, z: Floats) -> Floats:
         mean, variance, z = np.broadcast_arrays(mean, variance, z)
-        allowed = _tail(z) * (1 + _NOISE)
+        allowed = _tail(z) * (1 + NOISE)
         skew = 2 * variance / np.where(mean > 0, mean, 1) - 1
         guess = np.rint(mean + z * np.sqrt(variance) + skew * (z**2 - 1) / 6)  # Cornish-Fisher
         return _least_count(
@@ -97,9 +120,9 @@ class Counts(Family):
 
     def _survival(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
         mean, variance, stock = np.broadcast_arrays(mean, variance, stock)
-        above = np.floor(stock + 1e-6) + 1
+        above = np.floor(stock + NOISE) + 1
         chance = np.ones(mean.shape)
-        spread = variance > mean * (1 + _NOISE)
+        spread = variance > mean * (1 + NOISE)
         at = (above > 0) & ~spread
         chance[at] = special.gammainc(above[at], mean[at])
         at = (above > 0) & spread
@@ -107,8 +130,14 @@ class Counts(Family):
         chance[at] = special.betainc(above[at], mean[at] ** 2 / excess, excess / variance[at])
         return chance
 
+    def _loss(self, mean: Floats, variance: Floats, stock: Floats) -> Floats:
+        # Demand weighted by its own size, less 1, is of the same family.
+        weighted = mean + variance / mean - 1
+        above = self._survival(weighted, weighted * variance / mean, stock - 1)
+        return mean * above - stock * self._survival(mean, variance, stock)
+
     def _draw(self, rng: np.random.Generator, mean: float, variance: float, runs: int) -> Floats:
-        if variance <= mean * (1 + _NOISE):
+        if variance <= mean * (1 + NOISE):
             return rng.poisson(mean, runs).astype(float)
         size = mean**2 / (variance - mean)
         return rng.negative_binomial(size, mean / variance, runs).astype(float)
@@ -133,7 +162,7 @@ def _uncertain(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
 
 
 def _covers(stock: Floats, demand: Floats) -> Bools:
-    return demand <= stock + _NOISE * (1 + demand)
+    return demand <= stock + NOISE * (1 + demand)
 
 
 def _tail(z: Floats) -> Floats:

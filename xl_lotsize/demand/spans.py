@@ -42,6 +42,10 @@ class Demand(ABC):
         """Return the normal score of the chance that stock[t] covers the demand of t alone."""
 
     @abstractmethod
+    def span(self, first: Ints, last: Ints) -> tuple[Family, Floats, Floats]:
+        """Return the family, mean and variance of the first item's demand over first..last."""
+
+    @abstractmethod
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         """Return paths of the first item's demand, a row for each run."""
 
@@ -86,6 +90,10 @@ class IndependentDemand(Demand):
 
     def score(self, stock: Floats) -> Floats:
         return self.family.score(self.mean, self.sd**2, stock)
+
+    def span(self, first: Ints, last: Ints) -> tuple[Family, Floats, Floats]:
+        mean, variance = self.mean_before[0], self._variance_before[0]
+        return self.family, mean[last + 1] - mean[first], variance[last + 1] - variance[first]
 
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         periods = zip(self.mean[0], self.sd[0], strict=True)

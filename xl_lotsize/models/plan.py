@@ -64,15 +64,25 @@ class Schedule(NamedTuple):
 
 
 def build_plan(
-    problem: StockProblem, schedule: Schedule, service_level: Floats, method: str
+    problem: StockProblem,
+    schedule: Schedule,
+    service_level: Floats,
+    method: str,
+    backorders: Floats | None = None,
+    backorder_total: Floats | float = 0,
 ) -> Plan:
-    """Work out everything that follows from the orders of many items."""
+    """Work out everything that follows from the orders of many items.
+
+    Given the expected `backorders`, holding is charged on the stock expected on hand, and else on
+    the expected net stock.
+    """
     order, quantity = schedule.order, schedule.quantity
     stock = expected_stock(problem, order, quantity)
     setup = np.einsum("ij,ij->i", problem.setup_cost, order)
-    holding = np.einsum("ij,ij->i", problem.holding_cost, np.maximum(stock.closing, 0))
+    held = np.maximum(stock.closing if backorders is None else stock.closing + backorders, 0)
+    holding = np.einsum("ij,ij->i", problem.holding_cost, held)
     purchase = np.einsum("ij,ij->i", problem.unit_cost, quantity)
-    cost = setup + holding + purchase
+    cost = setup + holding + purchase + backorder_total
     gap = np.minimum(schedule.slack / np.where(cost > 0, cost, np.inf), 1)
     stopped = gap > OPTIMAL_GAP
     return Plan(
@@ -125,5 +135,5 @@ def _warnings(problem: StockProblem, expedite: Floats, gap: Floats) -> tuple[tup
         warnings[item] += (f"{text}, so they count in the position but serve no demand.",)
     for item in np.flatnonzero(gap):
         text = f"Stopped by time_limit: a better plan could save up to {gap[item]:.2%}."
-        warnings[item] += (f"{text} Raise time_limit, or use method auto.",)
+        warnings[item] += (f"{text} Raise time_limit.",)
     return tuple(warnings)

@@ -11,7 +11,7 @@ from xl_lotsize.arrays import Floats, Ints, PerItem, PerPeriod
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.errors import refuse
-from xl_lotsize.models.checks import LARGEST, Grid, choice, positive
+from xl_lotsize.models.checks import LARGEST, MAX_PERIODS, Grid, choice, positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +67,16 @@ class StockProblem:
 
 
 def check_demand(
-    mean: PerPeriod | Demand, sd: PerPeriod | None, cv: PerPeriod | None, distribution: str
+    mean: PerPeriod | Demand,
+    sd: PerPeriod | None,
+    cv: PerPeriod | None,
+    distribution: str,
+    most_periods: int = MAX_PERIODS,
 ) -> tuple[Grid, Demand]:
     """Return demand as a forecast gives it, or as its mean, spread and distribution do."""
     if isinstance(mean, Demand):
-        return Grid("the horizon", mean.mean), mean
-    grid = Grid("mean", mean)
+        return Grid("the horizon", mean.mean, most_periods), mean
+    grid = Grid("mean", mean, most_periods)
     family = DISTRIBUTIONS[choice("distribution", distribution, DISTRIBUTIONS)]
     means = grid.demand
     if sd is not None and cv is not None:

@@ -8,11 +8,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from xl_lotsize.arrays import Bools, Floats, Ints, running_total
+from xl_lotsize.demand.distributions import DISTRIBUTIONS, Family
 from xl_lotsize.demand.forecasting import gamma
 from xl_lotsize.demand.forecasting.variances import lead
 from xl_lotsize.demand.spans import Demand, span_sums
 
 _Z95 = 1.645
+_SLOW = 10  # units in a period
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,15 @@ class CalibratedDemand(Demand):
     def score(self, stock: Floats) -> Floats:
         return self._score(self._each_period, stock)
 
+    def span(self, first: Ints, last: Ints) -> tuple[Family, Floats, Floats]:
+        """Return moments that give about the calibrated quantiles. Slow items get a count."""
+        mean, noise = (t[0, last + 1] - t[0, first] for t in (self.mean_before, self._noise_before))
+        lasting = self.level[0] + self.drift[0] * lead(first, last + 1 - first)
+        variance = self._inflation[0] * (noise + mean * mean * lasting) * (mean > 0)
+        if self.whole[0, 0] and self.mean[0].mean() < _SLOW:
+            return DISTRIBUTIONS["negative_binomial"], mean, np.maximum(variance, mean)
+        return DISTRIBUTIONS["gamma"], mean, variance
+
     def draw(self, rng: np.random.Generator, runs: int) -> Floats:
         """Draw a level that wanders, and noise around it. Spans then have about their quantiles."""
         inflation, mean = self._inflation[0, 0], self.mean[0]
@@ -82,7 +93,7 @@ class CalibratedDemand(Demand):
             total[:, 1:] - np.take_along_axis(total, first, axis=1)
             for total in (self.mean_before, self._noise_before)
         )
-        ahead = lead(first.astype(float), self._each_period - first + 1.0)
+        ahead = lead(first, self._each_period - first + 1)
         return mean, noise + mean * mean * (self.level + self.drift * ahead)
 
     def _score(self, first: Ints, stock: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_lotsize.arrays import Floats
+from xl_lotsize.arrays import Floats, Ints
 from xl_lotsize.demand.forecasting.replays import REACH, Cut, tiles
 from xl_lotsize.demand.forecasting.smoothing import State
 
@@ -50,9 +50,9 @@ class Terms(NamedTuple):
         return np.concatenate([noise, self.level * squared, self.drift * squared * ahead])
 
 
-def lead(first: Floats, length: Floats | int) -> Floats:
+def lead(first: Floats | Ints, length: Floats | Ints | int) -> Floats:
     """Return the variance of a unit random walk's mean over a span."""
-    return first + length / 3
+    return np.add(first, length / 3, dtype=float)
 
 
 def fit_variance(cuts: Sequence[Cut], means: Sequence[Floats]) -> Floats:
