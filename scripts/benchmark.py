@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas", "search", "history", "calc")
+GROUPS = ("formulas", "search", "history", "shortages", "calc")
 
 
 def main() -> int:

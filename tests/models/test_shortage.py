@@ -56,22 +56,26 @@ def by_enumeration(problem, backorder_cost=0, fill_rate=None):
             cost += problem["holding_cost"][t] * (supply - mean[: t + 1].sum() + late)
             cost += backorder_cost * late
             if fill_rate and t >= lead_time:
-                unmet = late - short(first, t - 1, supply)
+                unmet = late - (short(first, t - 1, supply) if t > first else 0)
                 room[len(arrived)] = room.get(len(arrived), 0) + (1 - fill_rate) * mean[t] - unmet
         return cost, list(room.values()) or [0]
 
     best = np.inf
     for marks in itertools.product([0, 1], repeat=periods - lead_time):
         orders = np.flatnonzero(marks)
-        quantities = np.full(len(orders), 1.5 * mean.sum() / max(len(orders), 1))
+        # Far from each cycle's demand a fill rate is flat, and the optimiser would lose its way.
+        quantities = np.diff(
+            1.1 * mean.cumsum()[np.append(orders + lead_time, periods)[1:] - 1], prepend=0
+        )
         if orders.size:
             quantities = optimize.minimize(
-                lambda q, orders=orders: play(orders, q)[0] / 10,
-                quantities + (orders == orders[0]) * mean.sum(),
+                lambda q, orders=orders: play(orders, q)[0],
+                quantities,
                 method="SLSQP",
+                jac="3-point",
                 bounds=[(0, None)] * len(orders),
                 constraints={"type": "ineq", "fun": lambda q, orders=orders: play(orders, q)[1]},
-                options={"ftol": 1e-10},
+                options={"ftol": 1e-7},
             ).x
         cost, room = play(orders, quantities)
         best = min(best, cost) if min(room) > -1e-6 else best

@@ -29,6 +29,9 @@ UNIT_COST = Setting("unit_cost", Kind.PER_PERIOD, "Cost of one unit ordered.")
 SERVICE_LEVEL = Setting(
     "service_level", Kind.PER_PERIOD, "Chance that a period ends with no stock-out, such as 95%."
 )
+BACKORDER_COST = Setting(
+    "backorder_cost", Kind.PER_PERIOD, "Cost of one unit of demand still waiting at a period's end."
+)
 
 ON_HAND = Setting("on_hand", Kind.PER_ITEM, "Stock now. A negative number is backorders.")
 RECEIPTS = Setting("receipts", Kind.SERIES, "Open orders, by period of arrival from period 1.")

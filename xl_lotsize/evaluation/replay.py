@@ -64,6 +64,7 @@ def replay(problem: StockProblem, policy: Policy | Floats, demand: Floats) -> Re
         problem.setup_cost * setups
         + problem.unit_cost * quantity
         + problem.holding_cost * np.maximum(closing, 0)
+        + problem.backorder_cost * np.maximum(-closing, 0)
     )
     return Replay(
         quantity,

@@ -1,7 +1,7 @@
 """The static-dynamic plan with a cost on backorders."""
 
 from xl_lotsize.arrays import PerItem, PerPeriod
-from xl_lotsize.models.checks import positive
+from xl_lotsize.models.checks import positive, to_array
 from xl_lotsize.models.shortage.planning import MAX_PERIODS, ShortagePlan, plan_shortages
 from xl_lotsize.models.stock_problem import check_demand, check_problem
 
@@ -48,12 +48,7 @@ def backorder_plan(
         on_hand=on_hand,
         receipts=receipts,
         lead_time=lead_time,
+        backorder_cost=to_array("backorder_cost", backorder_cost),
     )
-    cost = grid.per_period("backorder_cost", backorder_cost)
-    grid.require(
-        "backorder_cost", cost, cost > 0, "Give a cost above 0, or nothing is worth ordering."
-    )
-    plan = plan_shortages(
-        problem, grid.full(cost), lambda *_: None, positive("time_limit", time_limit)
-    )
+    plan = plan_shortages(problem, lambda *_: None, positive("time_limit", time_limit))
     return plan[0] if grid.single else plan

@@ -54,7 +54,6 @@ def fill_rate_plan(
     allowed = (1 - grid.chance("fill_rate", fill_rate)) * demand.mean
     plan = plan_shortages(
         problem,
-        np.zeros(grid.shape),
         lambda item, row: _least_supply(item, allowed[row]),
         positive("time_limit", time_limit),
     )

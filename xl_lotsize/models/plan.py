@@ -69,7 +69,6 @@ def build_plan(
     service_level: Floats,
     method: str,
     backorders: Floats | None = None,
-    backorder_total: Floats | float = 0,
 ) -> Plan:
     """Work out everything that follows from the orders of many items.
 
@@ -82,7 +81,9 @@ def build_plan(
     held = np.maximum(stock.closing if backorders is None else stock.closing + backorders, 0)
     holding = np.einsum("ij,ij->i", problem.holding_cost, held)
     purchase = np.einsum("ij,ij->i", problem.unit_cost, quantity)
-    cost = setup + holding + purchase + backorder_total
+    cost = setup + holding + purchase
+    if backorders is not None:
+        cost += (problem.backorder_cost * backorders).sum(axis=1)
     gap = np.minimum(schedule.slack / np.where(cost > 0, cost, np.inf), 1)
     stopped = gap > OPTIMAL_GAP
     return Plan(

@@ -22,6 +22,7 @@ class StockProblem:
     setup_cost: Floats
     holding_cost: Floats
     unit_cost: Floats
+    backorder_cost: Floats
     on_hand: Floats
     receipts: Floats
     late_receipts: Floats  # due after the last period: in the position, but serving no demand
@@ -115,11 +116,16 @@ def check_problem(
     on_hand: PerItem,
     receipts: PerPeriod,
     lead_time: PerItem,
+    backorder_cost: PerPeriod | None = None,
 ) -> StockProblem:
     """Return the problem, or raise InputError with a fault for each item that fails a check."""
     setup = grid.per_period("setup_cost", setup_cost)
     unit = grid.per_period("unit_cost", unit_cost)
     holding = _holding_cost(grid, holding_cost, holding_rate, periods_per_year, unit)
+    backorder = grid.per_period("backorder_cost", 0 if backorder_cost is None else backorder_cost)
+    if backorder_cost is not None:
+        mend = "Give a cost above 0, or nothing is worth ordering."
+        grid.require("backorder_cost", backorder, backorder > 0, mend)
     open_orders = grid.series("receipts", receipts)
     due = np.zeros((len(open_orders), grid.periods))
     due[:, : open_orders.shape[1]] = open_orders[:, : grid.periods]
@@ -129,6 +135,7 @@ def check_problem(
         setup_cost=grid.full(setup),
         holding_cost=grid.full(holding),
         unit_cost=grid.full(unit),
+        backorder_cost=grid.full(backorder),
         on_hand=every_item + grid.per_item("on_hand", on_hand, least=-LARGEST)[:, 0],
         receipts=grid.full(due),
         late_receipts=every_item + open_orders[:, grid.periods :].sum(axis=1),

@@ -39,7 +39,6 @@ class Item:
     """A problem of one item. A cycle is known by its order's period and the next order's."""
 
     problem: StockProblem
-    backorder_cost: Floats
 
     @cached_property
     def lead_time(self) -> int:
@@ -74,12 +73,18 @@ class Item:
         return Exposure(*demand.span(first, last), given - demand.mean_before[0, first])
 
     def period_cost(self, exposure: Exposure, period: Ints, supply: Floats | float) -> Floats:
-        holding, backorder = self.problem.holding_cost[0, period], self.backorder_cost[period]
+        holding, backorder = (
+            self.problem.holding_cost[0, period],
+            self.problem.backorder_cost[0, period],
+        )
         stock = supply + exposure.offset - exposure.mean
         return holding * stock + (holding + backorder) * exposure.shortage(supply)
 
     def period_slope(self, exposure: Exposure, period: Ints, supply: Floats) -> Floats:
-        holding, backorder = self.problem.holding_cost[0, period], self.backorder_cost[period]
+        holding, backorder = (
+            self.problem.holding_cost[0, period],
+            self.problem.backorder_cost[0, period],
+        )
         return holding - (holding + backorder) * exposure.risk(supply)
 
     @cached_property
@@ -115,7 +120,7 @@ class CycleCosts:
     def best(self, least: Floats, block: Ints | None = None) -> Floats:
         """Return each cycle's cheapest Y of at least `least`. Cycles of one block share their Y."""
         if block is None:
-            if self._carry.min() >= 0 and not self._item.backorder_cost.any():
+            if self._carry.min() >= 0 and not self._item.problem.backorder_cost.any():
                 return least  # more stock can only cost more
             return least_enough(lambda supply: self.slope(supply) >= 0, least, self._item.most)
         floor = np.zeros(block[-1] + 1)

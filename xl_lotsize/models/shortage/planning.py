@@ -26,16 +26,15 @@ class ShortagePlan(Plan):
 
 def plan_shortages(
     problem: StockProblem,
-    backorder_cost: Floats,
     floors: Callable[[Item, int], Floats | None],
     time_limit: float,
 ) -> ShortagePlan:
     """Plan each item. `floors` gives the least Y of each of an item's cycles, if there is one."""
-    shape = backorder_cost.shape
+    shape = problem.receipts.shape
     order, quantity, slack = np.zeros(shape, bool), np.zeros(shape), np.zeros(len(problem))
     backorders, unmet = np.zeros(shape), np.zeros(shape)
     for row in range(len(problem)):
-        item = Item(problem[row : row + 1], backorder_cost[row])
+        item = Item(problem[row : row + 1])
         if item.periods > 0:
             found, slack[row] = cheapest_orders(item, floors(item, row), time_limit)
             order[row, found.periods] = True
@@ -45,15 +44,12 @@ def plan_shortages(
 
     before_arrival = np.arange(problem.periods) < problem.lead_time[:, None]
     expedite = np.max(problem.net_demand * before_arrival, axis=1, initial=0)
-    backorder_total = (backorder_cost * backorders).sum(axis=1)
     schedule = Schedule(order, quantity, slack, expedite)
-    plan = build_plan(
-        problem, schedule, np.full(shape, np.nan), "auto", backorders, backorder_total
-    )
+    plan = build_plan(problem, schedule, np.full(shape, np.nan), "auto", backorders)
     demand = problem.demand.mean.sum(axis=1)
     return ShortagePlan(
         **vars(plan),
-        backorder_total=backorder_total,
+        backorder_total=(problem.backorder_cost * backorders).sum(axis=1),
         fill_rate=np.clip(1 - unmet.sum(axis=1) / np.where(demand > 0, demand, np.inf), 0, 1),
         backorders=backorders,
     )

@@ -1,0 +1,63 @@
+"""Models that count the units short, and not only the periods with a stock-out."""
+
+from dataclasses import replace
+
+from xl_lotsize.catalog import vocabulary as v
+from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Setting, Trace
+from xl_lotsize.catalog.outputs import SIMULATION
+from xl_lotsize.catalog.stock_plans import (
+    ALPHA,
+    PLAN_COLUMNS,
+    PLAN_DETAILS,
+    PLAN_SUMMARY,
+    STOCK_CHART,
+    STOCK_OPTIONS,
+)
+from xl_lotsize.models.backorder import backorder_plan
+from xl_lotsize.models.fillrate import fill_rate_plan
+
+_FORECAST = {name: value for name, value in ALPHA.example.items() if name != "service_level"}
+
+FILLRATE = Model(
+    name="fillrate",
+    title="Fill-rate plan",
+    help="The cheapest orders that meet the share of demand you ask for straight from stock.",
+    function=fill_rate_plan,
+    arguments=(
+        v.MEAN,
+        v.SD,
+        v.SETUP_COST,
+        v.HOLDING_COST,
+        Setting("fill_rate", Kind.PER_PERIOD, "Share of demand to meet from stock, such as 97%."),
+    ),
+    options=(v.CV, v.UNIT_COST, *STOCK_OPTIONS, v.DISTRIBUTION, v.TIME_LIMIT),
+    columns=PLAN_COLUMNS,
+    details=(
+        Column("backorders", "Backorders (units)", "quantity", "Demand waiting at the end."),
+        *PLAN_DETAILS[1:],
+    ),
+    summary=(
+        *PLAN_SUMMARY,
+        Column("fill_rate", "Fill rate", "percent", "Share of all demand met from stock."),
+    ),
+    charts=(
+        STOCK_CHART,
+        Chart("Expected backorders", "period", "Units", (Trace("backorders", "bar"),)),
+    ),
+    outputs=(SIMULATION,),
+    example=_FORECAST | {"fill_rate": 0.97},
+)
+
+BACKORDER = replace(
+    FILLRATE,
+    name="backorder",
+    title="Backorder-cost plan",
+    help="The orders with the least expected setup, holding and backorder cost.",
+    function=backorder_plan,
+    arguments=(*FILLRATE.arguments[:-1], v.BACKORDER_COST),
+    summary=(
+        *FILLRATE.summary,
+        Column("backorder_total", "Backorder cost", "money", "Cost of the expected backorders."),
+    ),
+    example=_FORECAST | {"backorder_cost": 10},
+)
