@@ -120,3 +120,19 @@ def LOTSIZE_HISTORY(
     return evaluate(
         FORMULAS["history"], (history, horizon, setup_cost, holding_cost, service_level), options
     )
+
+
+@_formula
+def LOTSIZE_FILLRATE(
+    mean: Any, sd: Any, setup_cost: Any, holding_cost: Any, fill_rate: Any, *options: Any
+) -> Any:
+    return evaluate(FORMULAS["fillrate"], (mean, sd, setup_cost, holding_cost, fill_rate), options)
+
+
+@_formula
+def LOTSIZE_BACKORDER(
+    mean: Any, sd: Any, setup_cost: Any, holding_cost: Any, backorder_cost: Any, *options: Any
+) -> Any:
+    return evaluate(
+        FORMULAS["backorder"], (mean, sd, setup_cost, holding_cost, backorder_cost), options
+    )

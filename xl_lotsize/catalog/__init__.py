@@ -3,6 +3,7 @@
 from xl_lotsize.catalog.history import FORECAST, HISTORY
 from xl_lotsize.catalog.markov import MARKOV
 from xl_lotsize.catalog.reorder_point import ROP
+from xl_lotsize.catalog.shortages import BACKORDER, FILLRATE
 from xl_lotsize.catalog.stock_plans import ALPHA, PROFIT, WW
 from xl_lotsize.catalog.topsis import TOPSIS
 from xl_lotsize.catalog.vidal import STEPS, VIDAL
@@ -10,7 +11,19 @@ from xl_lotsize.catalog.vidal import STEPS, VIDAL
 #: What a sheet or a file can be planned with.
 MODELS = {
     model.name: model
-    for model in (ALPHA, HISTORY, FORECAST, PROFIT, WW, VIDAL, MARKOV, ROP, TOPSIS)
+    for model in (
+        ALPHA,
+        HISTORY,
+        FORECAST,
+        PROFIT,
+        WW,
+        FILLRATE,
+        BACKORDER,
+        VIDAL,
+        MARKOV,
+        ROP,
+        TOPSIS,
+    )
 }
 #: What a formula can call: the models, and what builds their inputs.
 FORMULAS = {model.name: model for model in (*MODELS.values(), STEPS)}
