@@ -1,0 +1,118 @@
+"""One item's demand on a grid of equal steps. Chances are of 0 steps, 1 step, 2 steps and so on."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_lotsize.arrays import Floats
+from xl_lotsize.demand.distributions import Counts, Family, Normal
+from xl_lotsize.demand.forecasting.calibrated import CalibratedDemand
+from xl_lotsize.demand.spans import Demand, IndependentDemand
+
+MOST_POINTS = 8192
+#: The normal score beyond which demand is taken never to lie.
+_FAR = np.array(7.0)
+#: A chance of negative normal demand that is too small to keep.
+_NEGLIGIBLE = 1e-4
+#: Whole units are fine enough for demand whose mean and sd are at least this.
+_WHOLE_FROM = 2
+_STEPS_IN_AN_SD = 16
+
+
+class Spans(NamedTuple):
+    """The demand over each of several spans of periods."""
+
+    family: Family
+    mean: Floats
+    variance: Floats
+
+    def highest(self) -> Floats:
+        return np.maximum(self.family.quantile(self.mean, self.variance, _FAR), self.mean)
+
+    def chances(self, step: float) -> list[Floats]:
+        moments = list(zip(self.mean, self.variance, self.highest(), strict=True))
+        found = {each: _chances(self.family, *each, step) for each in set(moments)}
+        return [found[each] for each in moments]
+
+
+def spans(demand: Demand, lead_time: int = 0) -> Spans:
+    """Return the demand of each period together with the `lead_time` periods before it."""
+    last = np.arange(demand.mean.shape[1])
+    return Spans(*demand.span(np.maximum(last - lead_time, 0), last))
+
+
+def exposures(demand: Demand, each: list[Floats], lead_time: int, step: float) -> Iterator[Floats]:
+    """Yield, for each period, the chances of all demand since the last order that can reach it."""
+    if not lead_time:
+        yield from each
+    elif not isinstance(demand, IndependentDemand):
+        # A forecast's errors last, so their sum spreads wider than a convolution would.
+        yield from spans(demand, lead_time).chances(step)
+    else:
+        windows = [slice(max(last - lead_time, 0), last + 1) for last in range(len(each))]
+        tops = np.array([len(chances) - 1 for chances in each])
+        size = int(max(tops[window].sum() for window in windows)) + 1
+        size = _fast_size(min(size, 4 * MOST_POINTS))
+        spectra = np.array([np.fft.rfft(chances, size) for chances in each])
+        for window in windows:
+            yield np.fft.irfft(spectra[window].prod(axis=0), size)[: tops[window].sum() + 1]
+
+
+def repeated(chances: Floats, times: int) -> Floats:
+    """Return the chances of the sum of independent periods that are all alike."""
+    points = min(times * (len(chances) - 1) + 1, 4 * MOST_POINTS)
+    size = _fast_size(points)
+    return np.fft.irfft(np.fft.rfft(chances, size) ** times, size)[:points]
+
+
+def period_cost(
+    chances: Floats, step: float, stock: Floats, holding: float, backorder: float
+) -> Floats:
+    """Return the expected holding and backorder cost of meeting that demand from each stock."""
+    beyond = np.r_[chances[:0:-1].cumsum()[::-1], 0]
+    loss = step * beyond[::-1].cumsum()[::-1]
+    short = np.interp(stock, step * np.arange(len(loss)), loss) + np.maximum(-stock, 0)
+    return holding * (stock - loss[0] + short) + backorder * short
+
+
+def after_demand(values: Floats, chances: Floats) -> Floats:
+    """Return each row's expectation after demand. Below the grid, a row runs on in a line."""
+    below = np.arange(len(chances) - 1, 0, -1)
+    longer = np.hstack([values[:, :1] + (values[:, :1] - values[:, 1:2]) * below, values])
+    size = _fast_size(longer.shape[1])
+    spectrum = np.fft.rfft(longer, size) * np.fft.rfft(chances, size)
+    return np.fft.irfft(spectrum, size)[:, len(below) : longer.shape[1]]
+
+
+def choose_step(demand: Demand, width: float) -> float:
+    """Return 1 where whole units do, and else a round step at which `width` fits the grid."""
+    each = spans(demand)
+    mean, sd = each.mean[each.mean > 0], np.sqrt(each.variance[each.mean > 0])
+    sold_whole = isinstance(demand, CalibratedDemand) and demand.whole.all()
+    wanted = 1.0
+    if not (isinstance(each.family, Counts) or sold_whole or not (sd.any() or (mean % 1).any())):
+        spread = float(np.median(np.minimum(mean, sd)))
+        wanted = 1.0 if spread >= _WHOLE_FROM else spread / _STEPS_IN_AN_SD
+    least = max(wanted, width / MOST_POINTS)
+    power = int(np.floor(np.log10(least)))
+    steps = (float(f"{digit}e{power}") for digit in (1, 2, 5, 10))
+    return next(step for step in steps if step >= least)
+
+
+def _chances(family: Family, mean: float, variance: float, highest: float, step: float) -> Floats:
+    points = step * np.arange(np.ceil(highest / step) + 1)
+    moments = np.array(mean), np.array(variance)
+    if isinstance(family, Normal) and variance >= (_WHOLE_FROM * step) ** 2:
+        beyond = family.survival(*moments, points - step / 2)
+        # Negative demand counts as none, as in a simulation, unless it is rare enough to cut off.
+        beyond = beyond[1:] / (beyond[0] if beyond[0] > 1 - _NEGLIGIBLE else 1)
+    else:
+        # Rounding would shift the mean of narrow or skewed demand. Sharing each value between
+        # its two neighbours keeps it, and is exact for counts in steps of 1.
+        beyond = -np.diff(family.loss(*moments, points)) / step
+    return -np.diff(np.r_[1, beyond, 0])
+
+
+def _fast_size(points: int) -> int:
+    return 1 << points.bit_length()

@@ -1,0 +1,77 @@
+"""One min and max for steady demand without end, by Zheng and Federgruen's (1991) search."""
+
+import numpy as np
+
+from xl_lotsize.arrays import Floats
+from xl_lotsize.demand.spans import IndependentDemand
+from xl_lotsize.models.minmax import lattice
+from xl_lotsize.models.minmax.horizon import Solution
+from xl_lotsize.models.stock_problem import StockProblem
+
+
+def best_stationary(problem: StockProblem, coarser: int = 1) -> Solution:
+    """Return one item's policy for demand and costs that stay as in the first period."""
+    demand, lead_time, periods = problem.demand, int(problem.lead_time[0]), problem.periods
+    setup, holding = problem.setup_cost[0, 0], problem.holding_cost[0, 0]
+    backorder, mean = problem.backorder_cost[0, 0], demand.mean[0, 0]
+    if not mean:
+        return Solution(np.full(periods, np.nan), np.full(periods, np.nan), 0, 1)
+
+    first = np.zeros(1, np.intp)
+    one = lattice.Spans(*demand.span(first, first))
+    independent = isinstance(demand, IndependentDemand)
+    if independent:
+        exposed = one._replace(mean=one.mean * (lead_time + 1))
+        exposed = exposed._replace(variance=one.variance * (lead_time + 1))
+    else:
+        exposed = lattice.Spans(*demand.span(first, first + lead_time))
+    # Some policy costs at most this much above the best single period, and the best policy
+    # never stays at a position that costs more than its own average.
+    extra = min(setup, 2 * np.sqrt(setup * mean * min(holding, backorder)))
+    depth, height = extra / backorder, extra / holding
+    step = coarser * lattice.choose_step(demand, depth + exposed.highest()[0] + height)
+
+    (chances,) = one.chances(step)
+    exposure = lattice.repeated(chances, lead_time + 1) if independent else exposed.chances(step)[0]
+    positions = step * np.arange(-np.ceil(depth / step) - 3, len(exposure) + height / step + 3)
+    cost = lattice.period_cost(exposure, step, positions, holding, backorder)
+    low, high, per_period = _search(cost, chances, setup)
+    total = periods * max(per_period + problem.unit_cost[0, 0] * mean, 0)
+    return Solution(
+        np.full(periods, positions[low]), np.full(periods, positions[high]), total, step
+    )
+
+
+def _search(cost: Floats, chances: Floats, setup: float) -> tuple[int, int, float]:
+    """Return the best s and S, as places in `cost`, and their cost per period."""
+    visits = _visits(chances, len(cost))
+    cycle = visits.cumsum()
+
+    def average(low: int, high: int) -> float:
+        return (setup + visits[: high - low] @ cost[high:low:-1]) / cycle[high - low - 1]
+
+    high = max(int(cost.argmin()), 1)
+    low = high - 1
+    while low > 0 and average(low, high) > cost[low]:
+        low -= 1
+    least = average(low, high)
+    for level in range(high + 1, len(cost)):
+        if cost[level] > least:
+            break
+        if average(low, level) < least:
+            high = level
+            while low + 1 < high and average(low, high) <= cost[low + 1]:
+                low += 1
+            least = average(low, high)
+    return low, high, least
+
+
+def _visits(chances: Floats, count: int) -> Floats:
+    """Return the periods that a cycle is expected to start 0, 1, 2 … steps below its max."""
+    moves = chances[:0:-1]
+    leaves = moves.sum()
+    visits = np.zeros(len(moves) + count)
+    visits[len(moves)] = 1 / leaves
+    for below in range(1, count):
+        visits[len(moves) + below] = moves @ visits[below : below + len(moves)] / leaves
+    return visits[len(moves) :]
