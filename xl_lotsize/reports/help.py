@@ -10,6 +10,7 @@ _BUTTONS = {
     "New sheet": "Adds a model's example, to type over.",
     "Plan": "Plans the active sheet, or the selected table. Click again to refresh the results.",
     "Simulate": "Plans, and then tries the plan against random demand.",
+    "Backtest": "Tries the plan on past sales, beside the textbook rule.",
     "Insert formula": "Writes a formula for the active sheet's table, or starts one in a cell.",
     "Check sheet": "Says what Plan would read and refuse. It writes nothing.",
 }
