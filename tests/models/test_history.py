@@ -111,6 +111,17 @@ def test_zeros_before_a_launch_are_not_low_demand():
     assert "Only 4 periods" in found.warnings[-1]
 
 
+def test_one_recent_lot_is_not_a_launch_at_that_rate():
+    sales = (np.random.default_rng(5).random((300, 24)) < 0.08) * 5000
+    sales[0] = [0] * 23 + [5000]
+    assert forecast(sales, 12, periods_per_year=12).total[0] < 15_000
+
+
+def test_steep_growth_and_a_jump_are_flagged():
+    assert "rising" in forecast([0] * 16 + [8, 11, 22, 22, 34, 39, 50, 55], 3).warnings[-1]
+    assert "far above" in " ".join(forecast([10] * 21 + [200] * 3, 3).warnings)
+
+
 def test_an_item_that_has_stopped_is_not_ordered():
     plan = history_plan([100] * 24 + [0] * 12, 6, **COSTS)
     assert plan.orders == 0

@@ -48,7 +48,8 @@ def _service(result: Backtest) -> str:
     start = "The plan" if math.isnan(asked) else f"Asked for {100 * asked:.4g}%, the plan"
     return (
         f"{start} ended {overall[name]:.1%} of {unit} in stock, and the textbook "
-        f"{overall[TEXTBOOK + name]:.1%}."
+        f"{overall[TEXTBOOK + name]:.1%}. Their fill rates were {overall['fill_rate']:.1%} and "
+        f"{overall[TEXTBOOK + 'fill_rate']:.1%}."
     )
 
 

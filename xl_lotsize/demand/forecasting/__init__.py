@@ -14,7 +14,7 @@ from xl_lotsize.demand.forecasting.means import fit_weights, rates
 from xl_lotsize.demand.forecasting.replays import REACH, Cut, choose_cuts
 from xl_lotsize.demand.forecasting.seasons import fit_seasons
 from xl_lotsize.demand.forecasting.smoothing import smooth
-from xl_lotsize.demand.forecasting.variances import Terms, fit_variance
+from xl_lotsize.demand.forecasting.variances import PRIOR, Terms, fit_variance
 
 _MOST_REPLAYED = 3000  # items; more would add time and no knowledge
 # Demand that is not counted in whole units is measured in this share of its mean.
@@ -23,7 +23,7 @@ _FINE_UNIT = 1e-3
 _NEGLIGIBLE = 0.05
 _UNCALIBRATED = (
     "Too little history to calibrate on, so a cautious prior sets the safety stock. "
-    "Forecast more items together to calibrate it."
+    "Calibration takes some dozens of items, with more than a year of sales."
 )
 
 
@@ -81,8 +81,9 @@ def fit_demand(history: Floats, horizon: int, periods_per_year: float | None) ->
         whole,
     )
     recent = Cut(states[lately], seasons.past[:, lately:], sales[:, lately:])
-    surprise = _surprise(recent, mean_weights, variance_weights)
-    flags = sorted(flag_items(history, mean, limit[:, 0], surprise))
+    # With few items, the weights may have been fitted to the very jump that is looked for.
+    surprise = _surprise(recent, mean_weights, np.minimum(variance_weights, 2 * PRIOR))
+    flags = sorted(flag_items(history, mean, limit[:, 0], surprise, now.slope / (now.blend + 1e-9)))
     return Fit(demand, _UNCALIBRATED if learned < 0.5 else "", flags)
 
 

@@ -1,6 +1,7 @@
 """What in a history is no guide to the future: time before a launch, and a freak sale."""
 
 import numpy as np
+from scipy import special
 
 from xl_lotsize.arrays import Bools, Floats
 
@@ -15,8 +16,10 @@ def leading_silence(sales: Floats) -> Bools:
     sold = sales > 0
     since = np.maximum.accumulate(sold, axis=1)
     zeros = sales == 0
-    idle = ((zeros & since).sum(axis=1) + 1) / (((zeros | sold) & since).sum(axis=1) + 2)
-    unlikely = idle ** (zeros & ~since).sum(axis=1) < _UNLIKELY
+    # The chance of such a run, over every rate of selling that the later periods leave open.
+    idle, busy = (zeros & since).sum(axis=1) + 1, np.maximum(sold.sum(axis=1), 1)
+    run = (zeros & ~since).sum(axis=1)
+    unlikely = special.betaln(idle + run, busy) - special.betaln(idle, busy) < np.log(_UNLIKELY)
     return zeros & ~since & (unlikely & sold.any(axis=1))[:, None]
 
 

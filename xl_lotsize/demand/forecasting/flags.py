@@ -10,13 +10,17 @@ from xl_lotsize.demand.forecasting.cleaning import leading_silence
 #: The last periods, which are compared with what was forecast before them.
 RECENT = 3
 _FEW = 6
+_STEEP = 0.05  # of the level, in one period
 _SURPRISE = 3.5  # a normal score
 
 
 def flag_items(
-    sales: Floats, mean: Floats, capped: Floats, surprise: Floats
+    sales: Floats, mean: Floats, capped: Floats, surprise: Floats, growth: Floats
 ) -> Iterator[tuple[int, str]]:
-    """Yield items and messages. `surprise` is the normal score of the recent sales."""
+    """Yield items and messages.
+
+    `surprise` is the normal score of the recent sales, and `growth` the slope over the level.
+    """
     recorded = (~np.isnan(sales) & ~leading_silence(sales)).sum(axis=1)
     for item in np.flatnonzero(recorded < _FEW).tolist():
         periods = "1 period" if recorded[item] == 1 else f"{recorded[item]} periods"
@@ -32,3 +36,6 @@ def flag_items(
     for item in np.flatnonzero((abs(surprise) > _SURPRISE) & (silence == 0)).tolist():
         way = "above" if surprise[item] > 0 else "below"
         yield item, f"Sales in the last {RECENT} periods were far {way} their forecast."
+    for item in np.flatnonzero((abs(growth) > _STEEP) & (silence == 0)).tolist():
+        way = "rising" if growth[item] > 0 else "falling"
+        yield item, f"Sales are {way} by {abs(growth[item]):.0%} a period. The forecast slows that."

@@ -12,7 +12,7 @@ from xl_lotsize.arrays import Floats
 MEMORIES = np.array([1.5, 3, 6, 12, 24, 48])
 _ERROR_MEMORY = 24
 _SPAN = 2  # periods over which a lasting error is told from noise
-_TREND_DOUBT = 30  # the squared t value at which half of a slope is believed
+_TREND_DOUBT = 15  # the squared t value at which a quarter of a slope is believed
 _SPIKE = 2.5  # standard deviations
 
 
@@ -104,4 +104,5 @@ def _believed_slope(line: _Mean) -> Floats:
     explained = np.maximum(slope * covariance, 0)
     left = np.maximum(rate_squared - rate**2 - explained, 0)
     evidence = explained * np.maximum(line.weight[0] - 3, 0)
-    return slope * evidence / (evidence + _TREND_DOUBT * left + 1e-9)
+    # Squared, so that many items' chance slopes cannot teach the pool to distrust a real one.
+    return slope * (evidence / (evidence + _TREND_DOUBT * left + 1e-9)) ** 2

@@ -12,7 +12,7 @@ from xl_lotsize.demand.forecasting.smoothing import State
 #: Lengths of the spans that are scored.
 LENGTHS = (1, 2, 3, 4, 6, 12)
 #: Weights of the terms that `Terms` lists, before any replay.
-_PRIOR = np.array([0.3, 0.35, 0.3, 0.003, 0.002, 0.25, 0.05, 0.008, 0.6])
+PRIOR = np.array([0.3, 0.35, 0.3, 0.003, 0.002, 0.25, 0.05, 0.008, 0.6, 0.1])
 _PRIOR_STRENGTH = 100
 _MOST_SURPRISE = 9  # times the variance; one wild error must not set the weights
 _MOST_LASTING = 9  # the errors of a level that has since collapsed say little of what is left
@@ -31,10 +31,11 @@ class Terms(NamedTuple):
         rate = (mean / index)[:, :REACH].mean(axis=1, keepdims=True) + 1e-6
         noise, one = state.noise[:, None], np.ones(rate.shape)
         lasting = np.minimum(state.drift[:, None] / rate**2, _MOST_LASTING)
+        trend = REACH * state.slope[:, None] / rate  # it may stop, or go on undamped
         return cls(
             np.array([mean, noise * index, noise * index**2, mean**2]),
             np.array([one, lasting, 1 / rate]),
-            np.array([one, lasting]) / REACH,
+            np.array([one, lasting, np.minimum(trend**2, _MOST_LASTING)]) / REACH,
         )
 
     def weighted(self, weights: Floats) -> list[Floats]:
@@ -57,7 +58,7 @@ def lead(first: Floats | Ints, length: Floats | Ints | int) -> Floats:
 
 def fit_variance(cuts: Sequence[Cut], means: Sequence[Floats]) -> Floats:
     """Return the terms' weights that make the replays' errors likeliest."""
-    terms, squares = [np.zeros((len(_PRIOR), 0))], [np.zeros(0)]
+    terms, squares = [np.zeros((len(PRIOR), 0))], [np.zeros(0)]
     for cut, mean in zip(cuts, means, strict=True):
         parts = Terms.of(cut.state, mean, cut.season)
         for length in LENGTHS:
@@ -69,12 +70,12 @@ def fit_variance(cuts: Sequence[Cut], means: Sequence[Floats]) -> Floats:
     stride = len(square) // _MOST_SPANS * 2 + 1
     term, square = term[:, ::stride], square[::stride]
 
-    weights = _PRIOR
+    weights = PRIOR
     for _ in range(30):
         # Expectation-maximisation: each term is credited with its share of each squared error.
         variance = weights @ term + 1e-9
         share = weights[:, None] * term / variance
         surprise = np.minimum(square / variance, _MOST_SURPRISE)
-        credit = share @ surprise + _PRIOR_STRENGTH * _PRIOR / weights
+        credit = share @ surprise + _PRIOR_STRENGTH * PRIOR / weights
         weights = weights * credit / (share.sum(axis=1) + _PRIOR_STRENGTH)
     return weights

@@ -1,7 +1,7 @@
 """From the search for each item to a plan with its true expected stock and shortages."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from xl_lotsize.models.stock_problem import StockProblem
 
 #: Work and memory grow with the cube of the horizon.
 MAX_PERIODS = 366
+_SURPLUS = "Stock left after a peak makes the real cost higher. output=simulation gives it."
+_UNSERVED = "Most demand is still waiting at the end. Plan more periods, or check the costs."
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,6 +48,7 @@ def plan_shortages(
     expedite = np.max(problem.net_demand * before_arrival, axis=1, initial=0)
     schedule = Schedule(order, quantity, slack, expedite)
     plan = build_plan(problem, schedule, np.full(shape, np.nan), "auto", backorders)
+    plan = replace(plan, warnings=tuple(_warnings(plan, order & (quantity == 0))))
     demand = problem.demand.mean.sum(axis=1)
     return ShortagePlan(
         **vars(plan),
@@ -53,6 +56,15 @@ def plan_shortages(
         fill_rate=np.clip(1 - unmet.sum(axis=1) / np.where(demand > 0, demand, np.inf), 0, 1),
         backorders=backorders,
     )
+
+
+def _warnings(plan: Plan, empty_orders: Bools) -> Iterator[tuple[str, ...]]:
+    for row, texts in enumerate(plan.warnings):
+        if empty_orders[row].any():
+            texts += (_SURPLUS,)
+        if plan.closing_stock[row, -1] < -0.5 * plan.mean[row].sum() < 0:
+            texts += (_UNSERVED,)
+        yield texts
 
 
 def _whole_levels(item: Item, periods: Ints, supply: Floats) -> Floats:
