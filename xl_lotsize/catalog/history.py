@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xl_lotsize.catalog import vocabulary as v
 from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Setting, Trace
-from xl_lotsize.catalog.stock_plans import ALPHA, PLAN_COLUMNS, STOCK_OPTIONS
+from xl_lotsize.catalog.stock_plans import ALPHA, ORDER_RULES, PLAN_COLUMNS, STOCK_OPTIONS
 from xl_lotsize.models.history import forecast, history_plan
 
 SALES = Setting(
@@ -75,7 +75,7 @@ HISTORY = replace(
     help="The cheapest orders that give the service you ask for, forecast from past sales.",
     function=history_plan,
     arguments=(SALES, v.HORIZON, v.SETUP_COST, v.HOLDING_COST, v.SERVICE_LEVEL),
-    options=(v.UNIT_COST, *STOCK_OPTIONS, v.OUT_OF_STOCK, v.METHOD, v.TIME_LIMIT),
+    options=(v.UNIT_COST, *STOCK_OPTIONS, *ORDER_RULES, v.OUT_OF_STOCK, v.METHOD, v.TIME_LIMIT),
     item_rows=True,
     example=_EXAMPLE | {"setup_cost": 300, "holding_cost": 0.8, "service_level": 0.95},
 )

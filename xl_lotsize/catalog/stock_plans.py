@@ -50,7 +50,9 @@ PLAN_SUMMARY = (
     Column("cost", "Expected cost", "money", "Setup, holding and purchase cost over the horizon."),
     Column("orders", "Orders", "count", "Number of orders."),
     Column("method", "Method", "text", "The method that found the plan."),
-    Column("status", "Status", "text", "optimal, or stopped if time_limit ended the search."),
+    Column(
+        "status", "Status", "text", "optimal if proven; else feasible, or stopped by time_limit."
+    ),
     Column("gap", "Gap", "percent", "The share of the cost that a better plan could save."),
     Column("setup_total", "Setup cost", "money", "Cost of placing the orders."),
     Column("holding_total", "Holding cost", "money", "Cost of the expected stock."),
@@ -68,6 +70,7 @@ PLAN_SUMMARY = (
     Column("lead_time", "Lead time (periods)", "count", "The lead time, in whole periods."),
 )
 STOCK_OPTIONS = (v.HOLDING_RATE, v.PERIODS_PER_YEAR, v.ON_HAND, v.RECEIPTS, v.LEAD_TIME)
+ORDER_RULES = (v.MIN_ORDER, v.PACK_SIZE)
 
 STOCK_CHART = Chart(
     "Demand, orders and stock",
@@ -88,7 +91,15 @@ ALPHA = Model(
     help="The cheapest orders that end every period in stock with the chance you ask for.",
     function=service_level_plan,
     arguments=(v.MEAN, v.SD, v.SETUP_COST, v.HOLDING_COST, v.SERVICE_LEVEL),
-    options=(v.CV, v.UNIT_COST, *STOCK_OPTIONS, v.DISTRIBUTION, v.METHOD, v.TIME_LIMIT),
+    options=(
+        v.CV,
+        v.UNIT_COST,
+        *STOCK_OPTIONS,
+        *ORDER_RULES,
+        v.DISTRIBUTION,
+        v.METHOD,
+        v.TIME_LIMIT,
+    ),
     columns=PLAN_COLUMNS,
     summary=PLAN_SUMMARY,
     details=PLAN_DETAILS,
@@ -167,6 +178,7 @@ WW = Model(
     options=(
         v.UNIT_COST,
         *STOCK_OPTIONS,
+        *ORDER_RULES,
         Setting(
             "method",
             Kind.CHOICE,

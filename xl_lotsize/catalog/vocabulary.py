@@ -38,6 +38,8 @@ RECEIPTS = Setting("receipts", Kind.SERIES, "Open orders, by period of arrival f
 LEAD_TIME = Setting(
     "lead_time", Kind.PER_ITEM, "Periods from order to arrival. A part period is rounded up."
 )
+MIN_ORDER = Setting("min_order", Kind.PER_ITEM, "The fewest units that one order may be for.")
+PACK_SIZE = Setting("pack_size", Kind.PER_ITEM, "Units in a pack. Every order is whole packs.")
 PERIODS_PER_YEAR = Setting(
     "periods_per_year",
     Kind.NUMBER,

@@ -53,12 +53,14 @@ class Textbook:
 
     @property
     def cycle(self) -> Floats:
-        """A column of the economic cycles, in whole periods."""
+        """A column of the economic cycles in whole periods, each long enough to use up an order."""
         problem = self.problem
         holding = (problem.holding_cost * problem.demand.mean).mean(axis=1, keepdims=True)
         squared = _share(2 * problem.setup_cost.mean(axis=1, keepdims=True), holding)
         # With free holding, one order covers the horizon.
-        return np.fmin(np.sqrt(squared).round(), problem.periods).clip(1)
+        cycle = np.fmin(np.sqrt(squared).round(), problem.periods)
+        lasts = _share(problem.smallest_order, problem.demand.mean.mean(axis=1))
+        return np.fmax(cycle, np.ceil(lasts - 1e-9)[:, None]).clip(1, problem.periods)
 
     def levels(self, z: Floats) -> Floats:
         """Return the levels, NaN for no order. Each takes the z of its cycle's last period."""

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from xl_lotsize.arrays import Table
-from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import Method, schedule_orders
+from xl_lotsize.models.order_rules.planning import cheapest_plan
+from xl_lotsize.models.plan import Plan
+from xl_lotsize.models.scheduling import Method
 
 LADDER = (0.8, 0.85, 0.9, 0.925, 0.95, 0.96, 0.97, 0.98, 0.99, 0.995, 0.999)
 #: A rung whose normal score is this near the one asked for would read as the same level.
@@ -21,7 +22,7 @@ def frontier_table(plan: Plan) -> Table:
     z = asked + moves[:, None]
 
     problem = plan._problem[np.zeros(len(z), np.intp)]
-    plans = build_plan(problem, schedule_orders(problem, z, Method()), ndtr(z), "auto")
+    plans = cheapest_plan(problem, z, ndtr(z), Method())
     cost, orders = np.asarray(plans.cost), np.asarray(plans.orders)
     level = plans.service_level.mean(axis=1).round(12)
     return {

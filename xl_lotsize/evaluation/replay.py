@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats
+from xl_lotsize.models.order_sizes import allowed_order
 from xl_lotsize.models.stock_problem import StockProblem
 
 
@@ -46,15 +47,21 @@ def replay(problem: StockProblem, policy: Policy | Floats, demand: Floats) -> Re
     """Follow a policy, or plain order-up-to levels, and backorder what stock cannot meet.
 
     `problem` has a row for each path, or one row for all paths. Without reorder points, a planned
-    order pays its setup even when nothing is needed, as in the models.
+    order pays its setup even when nothing is needed, as in the models. Every order is rounded up
+    to the problem's `min_order` and `pack_size`.
     """
     if not isinstance(policy, Policy):
         policy = Policy(policy)
     paths, periods = demand.shape
     quantity = np.zeros(demand.shape, order="F")
     position = np.zeros(paths) + problem.on_hand + problem.on_order
+    ruled = problem.smallest_order.any()
     for period in range(periods):
-        quantity[:, period] = policy.quantity(period, position)
+        wanted = policy.quantity(period, position)
+        if ruled:
+            noise = 1e-12 * (abs(position) + wanted + problem.demand.mean_before[:, period])
+            wanted = allowed_order(wanted, problem.smallest_order, problem.pack_size, noise)
+        quantity[:, period] = wanted
         position += quantity[:, period] - demand[:, period]
 
     supply = problem.given_supply + problem.on_arrival(quantity).cumsum(axis=1)

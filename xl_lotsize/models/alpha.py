@@ -3,8 +3,9 @@
 from scipy.special import ndtri
 
 from xl_lotsize.arrays import PerItem, PerPeriod
-from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import Method, schedule_orders
+from xl_lotsize.models.order_rules.planning import cheapest_plan
+from xl_lotsize.models.plan import Plan
+from xl_lotsize.models.scheduling import Method
 from xl_lotsize.models.stock_problem import check_demand, check_problem
 
 
@@ -22,6 +23,8 @@ def service_level_plan(
     on_hand: PerItem = 0,
     receipts: PerPeriod = 0,
     lead_time: PerItem = 0,
+    min_order: PerItem | None = None,
+    pack_size: PerItem | None = None,
     distribution: str = "normal",
     method: str = "auto",
     time_limit: float = 60,
@@ -35,6 +38,7 @@ def service_level_plan(
 
     and no expected order or stock is negative. This is model M1 of Bijari and Shirneshan, with
     opening stock, open orders and a lead time. Give `mean` a row per item to plan many at once.
+    Under `min_order` or `pack_size`, `status` says whether the plan is proven the cheapest.
 
     >>> mean = [800, 850, 700, 200, 800, 700, 650, 600, 500, 200]
     >>> plan = service_level_plan(
@@ -55,10 +59,11 @@ def service_level_plan(
         on_hand=on_hand,
         receipts=receipts,
         lead_time=lead_time,
+        min_order=min_order,
+        pack_size=pack_size,
     )
     level = grid.chance("service_level", service_level)
     solver = Method.check(method, "mip", time_limit)
 
-    schedule = schedule_orders(problem, grid.full(ndtri(level)), solver)
-    plan = build_plan(problem, schedule, grid.full(level), method)
+    plan = cheapest_plan(problem, grid.full(ndtri(level)), grid.full(level), solver)
     return plan[0] if grid.single else plan

@@ -76,6 +76,8 @@ def history_plan(
     on_hand: PerItem = 0,
     receipts: PerPeriod = 0,
     lead_time: PerItem = 0,
+    min_order: PerItem | None = None,
+    pack_size: PerItem | None = None,
     out_of_stock: PerPeriod | None = None,
     method: str = "auto",
     time_limit: float = 60,
@@ -99,6 +101,8 @@ def history_plan(
         on_hand=on_hand,
         receipts=receipts,
         lead_time=lead_time,
+        min_order=min_order,
+        pack_size=pack_size,
         method=method,
         time_limit=time_limit,
     )

@@ -37,25 +37,40 @@ def schedule_orders(
     """
     order, quantity = np.zeros(z.shape, bool), np.zeros(z.shape)
     slack, expedite = np.zeros(len(z)), np.zeros(len(z))
+    for items, part, missing, cycles in order_cycles(problem, z, z_on_arrival):
+        expedite[items] = missing
+        if cycles is None:
+            continue
+        placed = items, slice(len(cycles.needs))
+        if method.name == "auto":
+            order[placed], quantity[placed] = cheapest_orders(cycles)
+        else:
+            found = program_orders(cycles, _fixed_cost(part, part.lead_time[0]), *method)
+            order[placed], quantity[placed], slack[items] = found
+    return Schedule(order, quantity, slack, expedite)
+
+
+def order_cycles(
+    problem: StockProblem, z: Floats, z_on_arrival: Floats | None = None
+) -> Iterator[tuple[Ints, StockProblem, Floats, Cycles | None]]:
+    """Yield items of one lead time, their problem, their units to expedite and their cycles.
+
+    There are no cycles where no order can arrive in time.
+    """
     for items, lead_time in _groups(problem):
         part = problem if len(items) == len(problem) else problem[_as_slice(items)]
         scores = z[:1] if z.strides[0] == 0 else np.asfortranarray(z[items])
         # With no order yet, stock faces all demand from now on.
         unaided = _shortfall(part, scores[:, None], slice(1), slice(None))[:, 0]
         unaided[unaided <= 1e-13 * abs(part.given_supply)] = 0
-        expedite[items] = unaided[:, :lead_time].max(axis=1, initial=0)
+        expedite = unaided[:, :lead_time].max(axis=1, initial=0)
         if lead_time >= problem.periods:
+            yield items, part, expedite, None
             continue
         covered = np.logical_and.accumulate(unaided[:, lead_time:] == 0, axis=1).sum(axis=1)
         arrival = None if z_on_arrival is None else z_on_arrival[items]
-        cycles = _cycles(part, _needs(part, scores, arrival, lead_time), covered, lead_time)
-        placed = items, slice(problem.periods - lead_time)
-        if method.name == "auto":
-            order[placed], quantity[placed] = cheapest_orders(cycles)
-        else:
-            found = program_orders(cycles, _fixed_cost(part, lead_time), *method)
-            order[placed], quantity[placed], slack[items] = found
-    return Schedule(order, quantity, slack, expedite)
+        needs = _needs(part, scores, arrival, lead_time)
+        yield items, part, expedite, _cycles(part, needs, covered, lead_time)
 
 
 def _groups(problem: StockProblem) -> Iterator[tuple[Ints, int]]:

@@ -11,7 +11,8 @@ from xl_lotsize.arrays import Floats, Ints, PerItem, PerPeriod
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.errors import refuse
-from xl_lotsize.models.checks import LARGEST, MAX_PERIODS, Grid, choice, positive
+from xl_lotsize.models.checks import LARGEST, MAX_PERIODS, SMALLEST, Grid, choice, positive
+from xl_lotsize.models.order_sizes import smallest_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,8 @@ class StockProblem:
     receipts: Floats
     late_receipts: Floats  # due after the last period: in the position, but serving no demand
     exact_lead_time: Floats
+    min_order: Floats
+    pack_size: Floats  # 0 for none
 
     def __len__(self) -> int:
         return len(self.on_hand)
@@ -42,6 +45,11 @@ class StockProblem:
     def lead_time(self) -> Ints:
         """The lead time in whole periods."""
         return np.ceil(self.exact_lead_time - 1e-9).astype(np.intp)
+
+    @cached_property
+    def smallest_order(self) -> Floats:
+        """The least order that min_order and pack_size allow; 0 for an item with neither."""
+        return smallest_order(self.min_order, self.pack_size)
 
     @cached_property
     def on_order(self) -> Floats:
@@ -117,6 +125,8 @@ def check_problem(
     receipts: PerPeriod,
     lead_time: PerItem,
     backorder_cost: PerPeriod | None = None,
+    min_order: PerItem | None = None,
+    pack_size: PerItem | None = None,
 ) -> StockProblem:
     """Return the problem, or raise InputError with a fault for each item that fails a check."""
     setup = grid.per_period("setup_cost", setup_cost)
@@ -129,7 +139,14 @@ def check_problem(
     open_orders = grid.series("receipts", receipts)
     due = np.zeros((len(open_orders), grid.periods))
     due[:, : open_orders.shape[1]] = open_orders[:, : grid.periods]
-    every_item = np.zeros(grid.items)
+    every_item = minimum = pack = np.zeros(grid.items)
+    if min_order is not None:
+        minimum = every_item + grid.per_item("min_order", min_order)[:, 0]
+    if pack_size is not None:
+        packs = grid.per_item("pack_size", pack_size, least=-LARGEST)
+        mend = "Give the units in a pack, above 0, or leave it empty."
+        grid.require("pack_size", packs, packs >= SMALLEST, mend)
+        pack = every_item + packs[:, 0]
     return StockProblem(
         demand,
         setup_cost=grid.full(setup),
@@ -140,6 +157,8 @@ def check_problem(
         receipts=grid.full(due),
         late_receipts=every_item + open_orders[:, grid.periods :].sum(axis=1),
         exact_lead_time=every_item + grid.per_item("lead_time", lead_time)[:, 0],
+        min_order=minimum,
+        pack_size=pack,
     )
 
 

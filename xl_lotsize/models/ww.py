@@ -6,8 +6,9 @@ from xl_lotsize.arrays import PerItem, PerPeriod
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.models.checks import Grid
-from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import Method, schedule_orders
+from xl_lotsize.models.order_rules.planning import cheapest_plan
+from xl_lotsize.models.plan import Plan
+from xl_lotsize.models.scheduling import Method
 from xl_lotsize.models.stock_problem import check_problem
 
 
@@ -22,6 +23,8 @@ def wagner_whitin(
     on_hand: PerItem = 0,
     receipts: PerPeriod = 0,
     lead_time: PerItem = 0,
+    min_order: PerItem | None = None,
+    pack_size: PerItem | None = None,
     method: str = "auto",
     time_limit: float = 60,
 ) -> Plan:
@@ -46,7 +49,8 @@ def wagner_whitin(
         on_hand=on_hand,
         receipts=receipts,
         lead_time=lead_time,
+        min_order=min_order,
+        pack_size=pack_size,
     )
-    schedule = schedule_orders(problem, zeros, Method.check(method, "lp", time_limit))
-    plan = build_plan(problem, schedule, zeros + 1, method)
+    plan = cheapest_plan(problem, zeros, zeros + 1, Method.check(method, "lp", time_limit))
     return plan[0] if grid.single else plan

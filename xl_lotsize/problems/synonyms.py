@@ -136,8 +136,13 @@ SETTINGS = {
     + _words("delaidelivraison plazodeentrega tiempodeentrega"),
     "shortage_cost": _words("stockoutcost fehlmengenkosten coutderupture costederotura"),
     "safety_stock": _words("bufferstock sicherheitsbestand stockdesecurite stockdeseguridad"),
-    "min_order": _words("moq minimumorder minorderqty minimumorderquantity mindestbestellmenge"),
-    "pack_size": _words("casepack packqty ordermultiple verpackungseinheit colisage"),
+    "min_order": _words("min minimum", "order purchase", "- qty quantity size")
+    + _words("min minimum", "lot lotsize batchsize")
+    + _words("moq mindestbestellmenge mindestabnahme commandeminimum pedidominimo"),
+    "pack_size": _words("pack case carton", "size qty quantity")
+    + _words("unitsper qtyper", "pack case carton")
+    + _words("casepack ordermultiple orderqtymultiple lotmultiple roundingvalue")
+    + _words("verpackungseinheit vpe rundungswert colisage unidadesporcaja"),
 }
 
 STOCK_OUTS = _words("outofstock stockout stockouts oos")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Bools, Floats, Ints, Table
 from xl_lotsize.catalog.declaration import Column
+from xl_lotsize.models.order_sizes import allowed_order, smallest_order
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.problems.cells import column_letters
 from xl_lotsize.reports.fields import NOISE, counted, field, is_empty, width
@@ -50,7 +51,9 @@ def order_table(outcome: Outcome) -> Table:
     end = np.searchsorted(plan["item"], items, side="right")
     unknown = np.full(len(items), np.nan)
 
-    quantity = round_up(summary["order_now"].astype(float))
+    pack_size = _rule(outcome, "pack_size")
+    smallest = smallest_order(_rule(outcome, "min_order"), pack_size)
+    quantity = _to_order(summary["order_now"].astype(float), smallest, pack_size)
     ordering = quantity > 0
     expedite = round_up(summary.get("expedite", unknown))
     urgent = expedite > 0
@@ -65,7 +68,7 @@ def order_table(outcome: Outcome) -> Table:
     order_rows = np.append(np.flatnonzero(plan.get("order", ())), len(plan["item"]))
     following = order_rows[np.searchsorted(order_rows[:-1], first, side="right")]
     later = _Rows(plan, following, following < end)
-    next_quantity = round_up(later.numbers("quantity"))
+    next_quantity = _to_order(later.numbers("quantity"), smallest, pack_size)
     next_levels = round_up(later.numbers("order_up_to"))
 
     table: Table = {
@@ -96,7 +99,11 @@ def orders_page(outcome: Outcome, orders: Table) -> Page:
     fields = item_fields(outcome.problem.items, orders["item"].tolist())
     for column in COLUMNS:
         if not all(map(is_empty, orders[column.name].tolist())):
-            fields[column.name] = field(column.heading, column.style, orders[column.name])
+            values = orders[column.name]
+            # A pack of 2.5 kg must not show as 3.
+            in_parts = column.style == "count" and (np.nan_to_num(values) % 1).any()
+            style = "quantity" if in_parts else column.style
+            fields[column.name] = field(column.heading, style, values)
     grid = Grid(HEADER_ROW, 0, list(fields.values()), filtered=True)
     blocks: list[Block] = [
         Text(0, 0, "What to order now", "title"),
@@ -111,6 +118,24 @@ def orders_page(outcome: Outcome, orders: Table) -> Page:
             Highlight(Area(NAME, HEADER_ROW + 1, 0, grid.rows, len(fields)), f"={cell}>0")
         )
     return Page(NAME, blocks, [width(f) for f in fields.values()], (HEADER_ROW + 1, 1))
+
+
+def _rule(outcome: Outcome, name: str) -> Floats:
+    """Return each planned item's min_order or pack_size, or 0 where it has none."""
+    values = np.zeros(len(outcome.problem.items))
+    for batch in outcome.problem.batches:
+        values[batch.items] = batch.rows.get(name, batch.shared.get(name, 0))
+    return np.asarray(values[outcome.summary["item"]])
+
+
+def _to_order(expected: Floats, smallest: Floats, pack_size: Floats) -> Floats:
+    """Return whole packs where there are packs, and else whole units.
+
+    An expected order holds its rounding already, so it goes to the nearest size that is allowed.
+    """
+    wanted = np.where(expected < smallest / 2, 0, expected - pack_size / 2 + NOISE * pack_size)
+    allowed = allowed_order(wanted, smallest, pack_size)
+    return np.where(pack_size > 0, allowed, round_up(allowed))
 
 
 @dataclass(frozen=True)
