@@ -8,10 +8,11 @@ import numpy as np
 from xl_lotsize.arrays import Floats, Table
 from xl_lotsize.demand.spans import Demand
 from xl_lotsize.errors import refuse
-from xl_lotsize.evaluation.replay import replay
+from xl_lotsize.evaluation.replay import Policy, replay
 from xl_lotsize.models.checks import whole
 from xl_lotsize.models.plan import Plan
 from xl_lotsize.models.result import Result
+from xl_lotsize.models.stock_problem import StockProblem
 
 RUNS = 10_000
 MAX_DRAWS = 50_000_000
@@ -45,10 +46,13 @@ def simulate(plan: Plan, *, runs: int = RUNS, seed: int = 0) -> Simulation:
     """
     if plan.order.ndim > 1:
         raise refuse("plan", "holds many items. Simulate one at a time, as plan[0].")
-    problem = plan._problem
+    return simulate_policy(plan._problem, Policy(plan.order_up_to[None]), runs, seed)
+
+
+def simulate_policy(problem: StockProblem, policy: Policy, runs: int, seed: int) -> Simulation:
     totals, in_stock = [], np.zeros(problem.periods)
     for demand in draws(problem.demand, runs, seed):
-        played = replay(problem, plan.order_up_to[None], demand)
+        played = replay(problem, policy, demand)
         totals.append([played.cost, played.served.sum(axis=1), demand.sum(axis=1)])
         in_stock += played.in_stock.sum(axis=0)
     cost, served, asked = np.hstack(totals)
@@ -68,11 +72,14 @@ def simulate(plan: Plan, *, runs: int = RUNS, seed: int = 0) -> Simulation:
 
 def simulation_table(plan: Plan, *, runs: int = RUNS, seed: int = 0) -> Table:
     """Return the simulated figures beside the planned ones."""
-    found = simulate(plan, runs=runs, seed=seed)
+    return beside_planned(simulate(plan, runs=runs, seed=seed), plan.cost, plan.service)
+
+
+def beside_planned(found: Simulation, cost: float | Floats, service: Floats) -> Table:
     return {
-        "measure": np.array(["cost", "fill_rate", *["service"] * len(plan.period)], object),
-        "period": np.r_[np.nan, np.nan, plan.period],
-        "planned": np.r_[plan.cost, np.nan, plan.service],
+        "measure": np.array(["cost", "fill_rate", *["service"] * len(service)], object),
+        "period": np.r_[np.nan, np.nan, 1 : len(service) + 1],
+        "planned": np.r_[cost, np.nan, service],
         "simulated": np.r_[found.cost, found.fill_rate, found.service],
         "standard_error": np.r_[found.cost_error, found.fill_rate_error, found.service_error],
     }
