@@ -11,6 +11,8 @@ from xl_lotsize.catalog.declaration import Column
 from xl_lotsize.reports.fields import as_list, field
 from xl_lotsize.reports.page import Area, Field, Formula, Grid
 
+ITEM = Column("item", "Item", "text")
+
 
 @dataclass(frozen=True)
 class LiveTable:
@@ -32,6 +34,8 @@ def live_table(
 ) -> LiveTable:
     declared = {further.name: further.columns for further in call.model.outputs}
     columns = {column.name: column for column in declared.get(output, call.model.columns)}
+    if call.model.joint and output == "plan":
+        columns = {ITEM.name: ITEM, **columns}
     fields = {
         name: _field(columns[name], values)
         for name, *values in zip(*call.answer(output), strict=True)

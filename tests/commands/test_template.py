@@ -30,7 +30,9 @@ def test_an_unchanged_template_plans_the_example(model, template):
     assert not outcome.problem.warnings
     # After a history, the periods are its next dates.
     for column in model.columns[1:] if outcome.problem.history else model.columns:
-        np.testing.assert_equal(outcome.plan[column.name].tolist(), column.of(expected).tolist())
+        np.testing.assert_equal(
+            outcome.plan[column.name].tolist(), column.of(expected).ravel().tolist()
+        )
 
 
 def test_a_template_plans_into_a_workbook(command, template):
@@ -49,9 +51,10 @@ def test_a_formula_on_the_layouts_ranges_plans_the_example(model, template):
     options += [cells(layout.options)] if layout.options else []
     answer = evaluate(model, [cells(area) for area in layout.arguments.values()], options)
     expected = model.function(**model.example)
+    answer = [row[1:] for row in answer] if model.joint else answer
     assert answer[0] == [column.name for column in model.columns]
     for column, values in zip(model.columns, zip(*answer[1:], strict=True), strict=True):
-        assert list(values) == [v if v == v else "" for v in column.of(expected).tolist()]
+        assert list(values) == [v if v == v else "" for v in column.of(expected).ravel().tolist()]
 
 
 def test_a_choice_is_a_list_with_its_default_in_the_help(command, tmp_path):

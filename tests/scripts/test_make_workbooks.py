@@ -35,10 +35,11 @@ def test_every_workbook_can_be_planned(made, tmp_path, name):
 def test_a_workbook_stores_the_answer_to_its_example(made, name):
     model = MODELS[name]
     sheet = openpyxl.load_workbook(made / f"{name}.xlsx", data_only=True)["Formulas"]
-    rows = list(sheet.values)
+    rows = [row[1:] if model.joint else row for row in sheet.values]
     header = next(at for at, row in enumerate(rows) if row[0] == model.columns[0].name)
     stored = [row[len(model.columns) - 1] for row in rows[header + 1 :]]
-    assert stored == pytest.approx(model.columns[-1].of(model.function(**model.example)).tolist())
+    expected = model.columns[-1].of(model.function(**model.example))
+    assert stored == pytest.approx(expected.ravel().tolist())
     assert len(sheet._charts) == len(model.charts)
 
 

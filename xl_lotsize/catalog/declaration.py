@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, Literal
 
 from xl_lotsize.arrays import Table
@@ -38,6 +39,7 @@ class Setting:
     help: str
     choices: tuple[str, ...] = ()
     layout: Layout | None = None
+    common: bool = False  # it belongs to all items together, so cannot differ between them
 
 
 Style = Literal["text", "count", "quantity", "money", "percent", "ratio"]
@@ -54,7 +56,7 @@ class Column:
     attribute: str = ""  # where it differs from the name
 
     def of(self, result: Any) -> Any:
-        return getattr(result, self.attribute or self.name)
+        return attrgetter(self.attribute or self.name)(result)
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,11 @@ class Model:
     formula_name: str = ""  # where it differs from the name
     item_rows: bool = False  # its formula takes a block with a row for each item
     batched: bool = True  # the function takes many items at once, each as a row
+    #: All items are one problem. The summary and outputs are the whole result's, and its `items`
+    #: has each item's own summary, with the further `item_figures`, drawn in `item_charts`.
+    joint: bool = False
+    item_figures: tuple[Column, ...] = ()
+    item_charts: tuple[Chart, ...] = ()
     example: Mapping[str, Any] = field(default_factory=dict)
     builder: "Model | None" = None  # its columns are the first argument, made from a demand series
 

@@ -5,7 +5,8 @@ point. So the status, the bound and the start go through HiGHS's own model, whic
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from time import monotonic
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,22 +54,36 @@ class Program:
         self._problem += self._sum(terms) == float(value)
 
     def minimise(
-        self, time_limit: float, *, constant: float = 0, start: Floats | None = None
+        self,
+        time_limit: float,
+        *,
+        constant: float = 0,
+        start: Floats | Mapping[int, float] | None = None,
+        gap: float = OPTIMAL_GAP / 10,
     ) -> Solution:
-        """Solve, adding `constant` to the objective so that the gap is a share of the true cost."""
+        """Solve, adding `constant` to the objective so that the gap is a share of the true cost.
+
+        `start` has every variable's value, or some by position, which the solver completes.
+        """
         import highspy
+
+        deadline = monotonic() + time_limit
 
         def run(problem: Any, **_: Any) -> None:
             model = problem.solverModel
             model.changeObjectiveOffset(float(constant))
             if start is not None:
-                model.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+                known = start if isinstance(start, Mapping) else dict(enumerate(start))
+                positions, values = np.array(list(known), np.int32), np.array([*known.values()])
+                model.setSolution(len(known), positions, values)
+            # Handing a large program over takes a part of the time.
+            model.setOptionValue("time_limit", max(deadline - monotonic(), time_limit / 2))
             model.run()
 
         solver = self._pulp.HiGHS(
             msg=False,
             timeLimit=time_limit,
-            gapRel=OPTIMAL_GAP / 10,
+            gapRel=gap,
             gapAbs=0,
             mip_feasibility_tolerance=1e-9,
         )
@@ -87,6 +102,10 @@ class Program:
             bound = objective if proven else -math.inf
         values = np.array(model.getSolution().col_value) if found else None
         return Solution(values, objective, bound)
+
+    def duals(self) -> Floats:
+        """Return what a unit more on each constraint's right side adds to a solved LP's cost."""
+        return np.array(self._problem.solverModel.getSolution().row_dual)
 
     def _sum(self, terms: Iterable[tuple[int, float]]) -> Any:
         pairs = [(self._variables[position], float(factor)) for position, factor in terms]

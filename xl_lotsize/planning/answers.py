@@ -42,7 +42,7 @@ def select(model: Model, result: Any, output: str, *, across: bool) -> Answer:
 
 
 def further_table(model: Model, output: Output, result: Any, values: Mapping[str, Any]) -> Table:
-    if not model.batched or not (items := _count(model, result)):
+    if model.joint or not model.batched or not (items := _count(model, result)):
         return build_output(output, result, values)
     tables = [build_output(output, result[item], values) for item in range(items)]
     first = output.columns[0].name

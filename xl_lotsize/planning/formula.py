@@ -32,7 +32,8 @@ def evaluate(model: Model, arguments: Sequence[Any], options: Sequence[Any]) -> 
         line = model.arguments[0].kind not in (Kind.BLOCK, Kind.TABLE)
         across = line and len(first) == 1 < len(first[0])
         if output == "message":
-            return _shorten(warnings_text(result))
+            parts = (result, result.items) if model.joint else (result,)
+            return _shorten(" ".join(filter(None, map(warnings_text, parts))))
         for further in model.outputs:
             if further.name == output:
                 build = partial(further_table, model, further, result, values)

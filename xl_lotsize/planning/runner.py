@@ -11,6 +11,7 @@ from xl_lotsize.catalog.declaration import Output
 from xl_lotsize.errors import InputError
 from xl_lotsize.planning.calls import build_output, call_model
 from xl_lotsize.planning.history import Forecasts, forecast_items
+from xl_lotsize.planning.joint import plan_jointly
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.planning.tables import join, label_periods, plan_table, summary_table
 from xl_lotsize.problems.problem import Batch, Note, Problem
@@ -36,6 +37,8 @@ def plan_problem(
 
     `progress` is told, now and then, how many items are done and how many there are.
     """
+    if problem.model.joint:
+        return plan_jointly(problem)
     results = _Results(warnings=list(problem.warnings), refused=list(problem.refused))
     forecasts = None
     if problem.history and problem.batches:

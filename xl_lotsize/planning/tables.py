@@ -17,7 +17,7 @@ def plan_table(model: Model, result: Any, batch: Batch) -> Table:
 
 
 def summary_table(model: Model, result: Any, batch: Batch) -> Table:
-    columns = {column.name: column.of(result) for column in model.summary}
+    columns = {column.name: column.of(result) for column in (*model.summary, *model.item_figures)}
     shape = batch.items.shape
     return {"item": batch.items, **{k: np.broadcast_to(v, shape) for k, v in columns.items()}}
 

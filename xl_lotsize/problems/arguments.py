@@ -58,12 +58,12 @@ def read_arguments(
     named = zip(
         (setting.name for setting in model.arguments), map(to_block, arguments), strict=True
     )
-    many = model.item_rows and is_block(to_block(arguments[0]))
+    many = model.item_rows and (model.joint or is_block(to_block(arguments[0])))
     values: dict[str, Any] = {}
     written = None
 
     def read(setting: Setting, block: Block) -> Any:
-        if many and setting.kind in BY_ITEM:
+        if many and setting.kind in BY_ITEM and not setting.common:
             return read_item_rows(setting, block, len(values.get(model.arguments[0].name, ())))
         return read_block(setting, block)
 
@@ -89,8 +89,8 @@ def read_arguments(
         values["history"], values[stock_outs.NAME] = stock_outs.merge_marks(
             values["history"], written, values.get(stock_outs.NAME)
         )
-    if not many:
-        _refuse_unfilled(model, values)
+    lines = {name: v for name, v in values.items() if not many or model.settings[name].common}
+    _refuse_unfilled(model, lines)
     return values
 
 

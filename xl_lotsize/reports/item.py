@@ -44,7 +44,8 @@ def item_pages(name: str, outcome: Outcome, listings: Mapping[str, Listing]) -> 
         row += 3
     widest = [max(column) for column in zip_longest(*widths, fillvalue=0)]
 
-    charts = [c for c in model.charts if c.table in listings and listings[c.table].rows]
+    declared = (*model.item_charts, *model.charts)
+    charts = [c for c in declared if c.table in listings and listings[c.table].rows]
     # The outlook has many periods, so it takes the whole width. It holds a forecast's own chart.
     leading = [OUTLOOK_CHART] if outcome.outlook else []
     areas: list[Area] = []

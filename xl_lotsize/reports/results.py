@@ -4,6 +4,7 @@ from xl_lotsize.catalog.declaration import Output
 from xl_lotsize.catalog.history import OUTLOOK_CHART, OUTLOOK_COLUMNS
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.reports.item import item_pages
+from xl_lotsize.reports.joint import shared_page
 from xl_lotsize.reports.listing import Listing, tells
 from xl_lotsize.reports.orders import order_table, orders_page
 from xl_lotsize.reports.page import Page
@@ -23,7 +24,11 @@ def results_pages(outcome: Outcome) -> list[Page]:
         *([item, *plan] if orders is None else [orders_page(outcome, orders), *plan, item]),
         summary_page(outcome, orders),
         *(listings[OUTLOOK_CHART.table].pages() if outcome.outlook else []),
-        *(page for name in outcome.outputs for page in listings[name].pages()),
+        *(
+            page
+            for name in outcome.outputs
+            for page in _output_pages(outcome, name, listings[name])
+        ),
         *(listings["summary"].pages() if outcome.problem.model.summary else []),
         *hidden,
     ]
@@ -33,9 +38,16 @@ def sheet_name(output: Output) -> str:
     return output.name.replace("_", " ").capitalize()
 
 
+def _output_pages(outcome: Outcome, name: str, listing: Listing) -> list[Page]:
+    model = outcome.problem.model
+    return [shared_page(model, name, listing)] if model.joint else listing.pages()
+
+
 def _listings(outcome: Outcome) -> dict[str, Listing]:
     model, items = outcome.problem.model, outcome.problem.items
-    charted = {trace.column for chart in model.charts for trace in chart.traces}
+    charted = {
+        trace.column for chart in (*model.charts, *model.item_charts) for trace in chart.traces
+    }
     charted |= {name for chart in model.charts for name in (chart.x, chart.split)}
     details = [c for c in model.details if c.name in charted or tells(c, outcome.plan)]
     listings = {

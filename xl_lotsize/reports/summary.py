@@ -72,6 +72,8 @@ def _figures(outcome: Outcome) -> Iterator[Pair]:
             yield Pair(0, 0, column.heading, values.tolist()[0], note=column.help)
         elif len(values) == 1 or _adds_up(column):
             yield _figure(column.heading, np.nansum(values), column.style, column.help)
+        elif column.name == "gap" and outcome.problem.model.joint:
+            yield _figure(column.heading, values[0], column.style, column.help)
 
 
 def _adds_up(column: Column) -> bool:

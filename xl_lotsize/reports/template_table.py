@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.catalog.vocabulary import OUT_OF_STOCK
 from xl_lotsize.models.checks import LARGEST
@@ -33,6 +35,8 @@ def example_table(model: Model) -> ExampleTable:
     if isinstance(example, str):
         note = f"To use past demand instead, empty the {first.name} setting and add a table here."
         return ExampleTable((), {}, [note, "Head its columns period and sales, and item if many."])
+    if model.joint:
+        return _items(model)
     if first.layout:
         return _records(first, first.layout, example)
     if first.kind is Kind.HISTORY:
@@ -63,6 +67,33 @@ def _series(model: Model) -> ExampleTable:
     ]
     places = {s.name: Area(PAGE, 1, column, rows) for column, s in enumerate(settings, 1)}
     return ExampleTable(fields, places, [*map(_note, settings), _MANY])
+
+
+def _items(model: Model) -> ExampleTable:
+    """Return a row for each item: its own settings, and then its demand across."""
+    first, example = model.arguments[0], model.example
+    demand = example[first.name]
+    rows = len(demand) + _SPARE_ROWS
+    own = [
+        setting
+        for setting in model.settings.values()
+        if (setting.kind is Kind.SERIES or isinstance(example.get(setting.name), list))
+        and not (setting is first or setting.common)
+    ]
+    names = [f"Item {at}" for at in range(1, len(demand) + 1)]
+    fields = [Field("item", padded(names, rows), align="left", input=Input("A code or a name."))]
+    for setting in own:
+        values = np.ravel(example.get(setting.name, ())).tolist()
+        rule = Input(setting.help, lowest=-LARGEST)
+        fields.append(Field(setting.name, padded(values, rows), input=rule))
+    places = {setting.name: Area(PAGE, 1, at, rows) for at, setting in enumerate(own, 1)}
+    places[first.name] = Area(PAGE, 1, len(fields), rows, len(demand[0]))
+    fields += [
+        Field(str(at), padded(column, rows), input=Input(first.help, lowest=0))
+        for at, column in enumerate(zip(*demand, strict=True), 1)
+    ]
+    more = "Add items at the end and periods at the right."
+    return ExampleTable(fields, places, [*map(_note, own), first.help, more])
 
 
 def _history(setting: Setting, sales: Sequence[float]) -> ExampleTable:
