@@ -7,7 +7,7 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas", "search", "history", "shortages", "calc")
+GROUPS = ("formulas", "search", "history", "shortages", "minmax", "capacity", "calc")
 
 
 def main() -> int:

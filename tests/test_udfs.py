@@ -63,10 +63,11 @@ def test_each_formula_gives_every_output_of_its_example(call, model):
     arguments += [part for pair in example.items() for part in pair]
     result = model.function(**model.example)
 
-    header, *rows = call(model.formula, *arguments)
+    answer = call(model.formula, *arguments)
+    header, *rows = [row[1:] for row in answer] if model.joint else answer
     assert header == [column.name for column in model.columns]
     for column, cells in zip(model.columns, zip(*rows, strict=True), strict=True):
-        assert list(cells) == [v if v == v else "" for v in column.of(result).tolist()]
+        assert list(cells) == [v if v == v else "" for v in column.of(result).ravel().tolist()]
     for column in model.summary:
         assert call(model.formula, *arguments, "output", column.name) == [[column.of(result)]]
     for output in model.outputs:

@@ -7,9 +7,11 @@ from xl_lotsize.errors import InputError
 from xl_lotsize.evaluation.simulation import Simulation, simulate
 from xl_lotsize.models.alpha import service_level_plan
 from xl_lotsize.models.backorder import backorder_plan
+from xl_lotsize.models.capacity.planning import CapacityPlan, capacity_plan
 from xl_lotsize.models.fillrate import fill_rate_plan
 from xl_lotsize.models.history import Forecast, forecast, history_plan
 from xl_lotsize.models.markov import MarkovPolicy, markov_policy
+from xl_lotsize.models.minmax.policy import MinMaxPolicy, min_max_policy
 from xl_lotsize.models.plan import Plan
 from xl_lotsize.models.profit import ProfitPlan, target_profit_plan
 from xl_lotsize.models.reorder_point import Policies, reorder_point_search
@@ -20,10 +22,12 @@ from xl_lotsize.models.vidal import SupplyPlan, step_demand_plan
 from xl_lotsize.models.ww import wagner_whitin
 
 __all__ = [
+    "CapacityPlan",
     "DemandSteps",
     "Forecast",
     "InputError",
     "MarkovPolicy",
+    "MinMaxPolicy",
     "Plan",
     "Policies",
     "ProfitPlan",
@@ -32,11 +36,13 @@ __all__ = [
     "Simulation",
     "SupplyPlan",
     "backorder_plan",
+    "capacity_plan",
     "demand_steps",
     "fill_rate_plan",
     "forecast",
     "history_plan",
     "markov_policy",
+    "min_max_policy",
     "reorder_point_search",
     "service_level_plan",
     "simulate",

@@ -136,3 +136,27 @@ def LOTSIZE_BACKORDER(
     return evaluate(
         FORMULAS["backorder"], (mean, sd, setup_cost, holding_cost, backorder_cost), options
     )
+
+
+@_formula
+def LOTSIZE_MINMAX(
+    mean: Any, sd: Any, setup_cost: Any, holding_cost: Any, backorder_cost: Any, *options: Any
+) -> Any:
+    return evaluate(
+        FORMULAS["minmax"], (mean, sd, setup_cost, holding_cost, backorder_cost), options
+    )
+
+
+@_formula
+def LOTSIZE_CAPACITY(
+    mean: Any,
+    sd: Any,
+    setup_cost: Any,
+    holding_cost: Any,
+    service_level: Any,
+    capacity: Any,
+    *options: Any,
+) -> Any:
+    return evaluate(
+        FORMULAS["capacity"], (mean, sd, setup_cost, holding_cost, service_level, capacity), options
+    )

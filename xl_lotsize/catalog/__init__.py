@@ -1,7 +1,9 @@
 """Every model, declared once."""
 
+from xl_lotsize.catalog.capacity import CAPACITY
 from xl_lotsize.catalog.history import FORECAST, HISTORY
 from xl_lotsize.catalog.markov import MARKOV
+from xl_lotsize.catalog.minmax import MINMAX
 from xl_lotsize.catalog.reorder_point import ROP
 from xl_lotsize.catalog.shortages import BACKORDER, FILLRATE
 from xl_lotsize.catalog.stock_plans import ALPHA, PROFIT, WW
@@ -19,6 +21,8 @@ MODELS = {
         WW,
         FILLRATE,
         BACKORDER,
+        MINMAX,
+        CAPACITY,
         VIDAL,
         MARKOV,
         ROP,

@@ -13,8 +13,10 @@ from xl_lotsize.live.reading import Inputs
 from xl_lotsize.live.references import find_area
 from xl_lotsize.planning.calls import call_model
 from xl_lotsize.planning.formula import ERROR, TIME_LIMIT, evaluate
+from xl_lotsize.problems.arguments import name_values, read_arguments
 from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.grid import Grid
+from xl_lotsize.problems.joining import join_batches
 from xl_lotsize.problems.places import find_place
 from xl_lotsize.problems.problem import Problem
 from xl_lotsize.reports.page import Area
@@ -33,6 +35,8 @@ def formula_for(model: Model, inputs: Inputs) -> tuple[str, str] | None:
     # Items are forecast together, so a formula for one of many would not give its plan.
     if problem.history and (model.arguments[0].kind is not Kind.HISTORY or len(problem.items) > 1):
         return None
+    if model.joint:
+        return _joint_formula(model, problem, inputs)
     batch = min(problem.batches, key=lambda batch: batch.items[0])
     item = int(batch.items[0])
     values = {**batch.shared, **{name: rows[0] for name, rows in batch.rows.items()}}
@@ -51,6 +55,29 @@ def formula_for(model: Model, inputs: Inputs) -> tuple[str, str] | None:
     if not _agrees(model, evaluate(model, *handed), values):
         return None
     return f"={model.formula}({','.join(map(_text, arguments + options))})", problem.items[item]
+
+
+def _joint_formula(model: Model, problem: Problem, inputs: Inputs) -> tuple[str, str] | None:
+    """Return a formula for all items, if ranges with a row for each give the sheet's values."""
+    try:
+        batch = join_batches(problem)
+        values = {**batch.shared, **batch.rows}
+        terms = {n: _term(model.settings[n], v, 0, problem, inputs) for n, v in values.items()}
+        for name, rows in batch.rows.items():
+            ends = Fault(name, "", 0, 0), Fault(name, "", len(rows) - 1, rows[0].size - 1)
+            first, last = (find_area(problem.locate(end)) for end in ends)
+            terms[name] = first and replace(first, rows=len(rows), columns=rows[0].size)
+            if not (first and last) or last.row - first.row != len(rows) - 1:
+                return None
+        arguments = [terms.pop(setting.name, None) for setting in model.arguments]
+        options = [part for pair in terms.items() if pair[1] is not None for part in pair]
+        handed = [[_cells(term, inputs.sheets) for term in part] for part in (arguments, options)]
+        read = read_arguments(model, handed[0], list(name_values(handed[1])))
+    except InputError:
+        return None
+    if not all(np.array_equal(np.ravel(read.get(n, ())), np.ravel(v)) for n, v in values.items()):
+        return None
+    return f"={model.formula}({','.join(map(_text, arguments + options))})", "all"
 
 
 def _term(setting: Setting, value: Any, item: int, problem: Problem, inputs: Inputs) -> Term:

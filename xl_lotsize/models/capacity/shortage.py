@@ -55,6 +55,6 @@ def _fault(short: Search, *, first: bool) -> Fault:
     digits = max(0, 5 - math.floor(math.log10(short.bound)))
     amount = f"{'' if short.proven else 'at least '}{round(short.bound, digits):,.12g}"
     doubt = "" if first else " An earlier period may be short too."
-    where = "there" if period == 1 else "there or earlier"
+    where = "there" if period == 1 else "there or earlier (late, it may take more)"
     mend = f"Add capacity {where}, or lower the demand or service_level.{doubt}"
     return Fault("capacity", f"is short by {amount} in period {period}. {mend}")
