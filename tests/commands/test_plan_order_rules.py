@@ -39,3 +39,14 @@ def test_another_model_refuses_the_rules_by_name(items, capsys):
     run = run_command(capsys, "plan", items, *COSTS[:4], *flags)
     assert run.code == 2
     assert "min_order" in run.err.replace("-", "_")
+
+
+def test_another_model_refuses_a_filled_rule_column_by_cell(items, capsys):
+    flags = ("--model", "fillrate", "--fill-rate", 0.97, "--cv", 0.2, "--out", "-")
+    items.write_text("item,MOQ,1,2,3\na,,20,20,20\nb,50,20,20,20\n")
+    run = run_command(capsys, "plan", items, *COSTS[:4], *flags)
+    assert run.code == 2
+    assert "B3: MOQ is" in run.err
+    assert "cannot honour min_order from this table. Remove or rename the column." in run.err
+    items.write_text("item,MOQ,1,2,3\na,,20,20,20\nb,0,20,20,20\n")
+    assert run_command(capsys, "plan", items, *COSTS[:4], *flags).code == 0

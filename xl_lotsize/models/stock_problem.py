@@ -141,12 +141,12 @@ def check_problem(
     due[:, : open_orders.shape[1]] = open_orders[:, : grid.periods]
     every_item = minimum = pack = np.zeros(grid.items)
     if min_order is not None:
-        minimum = every_item + grid.per_item("min_order", min_order)[:, 0]
+        minimum = every_item + grid.per_item("min_order", _filled(min_order, 0))[:, 0]
     if pack_size is not None:
-        packs = grid.per_item("pack_size", pack_size, least=-LARGEST)
+        packs = grid.per_item("pack_size", _filled(pack_size, 1), least=-LARGEST)
         mend = "Give the units in a pack, above 0, or leave it empty."
         grid.require("pack_size", packs, packs >= SMALLEST, mend)
-        pack = every_item + packs[:, 0]
+        pack = every_item + grid.per_item("pack_size", _filled(pack_size, 0))[:, 0]
     return StockProblem(
         demand,
         setup_cost=grid.full(setup),
@@ -160,6 +160,13 @@ def check_problem(
         min_order=minimum,
         pack_size=pack,
     )
+
+
+def _filled(rule: PerItem, filler: float) -> Any:
+    """Return a rule's values, with `filler` for each item that has None."""
+    if isinstance(rule, list | tuple):
+        return [filler if value is None else value for value in rule]
+    return rule
 
 
 def _holding_cost(

@@ -3,9 +3,9 @@
 from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Setting
-from xl_lotsize.problems.cells import Block, trimmed
+from xl_lotsize.problems.cells import Block, is_blank, trimmed
 from xl_lotsize.problems.numbers import evident_decimal
-from xl_lotsize.problems.settings import read_period
+from xl_lotsize.problems.settings import ORDER_RULES, read_period
 
 #: The kinds that can differ between items.
 BY_ITEM = (Kind.SERIES, Kind.PER_PERIOD, Kind.PER_ITEM, Kind.HISTORY)
@@ -28,10 +28,15 @@ def read_item_rows(setting: Setting, block: Block, items: int) -> Any:
     # A range that is filled only at its start was not meant as one value for all periods.
     unfilled = setting.kind is Kind.PER_PERIOD and max(lengths) == 1 < len(block[0])
     width = max(lengths) + unfilled
+    optional = setting.name in ORDER_RULES
+    if optional and len(block) == 1:
+        width = max(width, min(items, len(block[0])))
     decimal = evident_decimal([cell for row in block for cell in row])
     rows = [
         [
-            read_period(
+            None
+            if optional and is_blank(cell)
+            else read_period(
                 setting, cell, decimal, item if len(block) > 1 else None, at if width > 1 else None
             )
             for at, cell in enumerate([*row[:width], *[None] * (width - len(row))])

@@ -3,11 +3,14 @@
 from collections.abc import Collection, Mapping
 
 from xl_lotsize.catalog.declaration import Kind, Setting
-from xl_lotsize.problems.cells import is_blank
+from xl_lotsize.errors import InputError
+from xl_lotsize.problems.cells import is_blank, show
 from xl_lotsize.problems.fields import Findings
 from xl_lotsize.problems.grid import Region
 from xl_lotsize.problems.headers import Headers, is_setting, label_of, misspelt_setting
+from xl_lotsize.problems.numbers import to_number
 from xl_lotsize.problems.problem import Note
+from xl_lotsize.problems.settings import ORDER_RULES
 from xl_lotsize.problems.stock_outs import says_stock_out
 from xl_lotsize.problems.synonyms import split_heading, squeeze
 
@@ -35,8 +38,12 @@ def report_columns(
         if columns:
             names = listing([_name(table, column) for column in columns])
             findings.reading.append(f"{lines} {verb} in {table.extent}: {names}")
+    taken = {label_of(table.heading(column)) for column in named if column in used}
     for column in ignored:
         heading = table.heading(column)
+        if (label := label_of(heading)) in ORDER_RULES and label not in taken:
+            _refuse_filled_rule(table, column)
+            continue
         start = f"{table.heading_address(column)}: {heading} is not used"
         if is_setting(heading):
             findings.warnings.append(Note(f"{start}, because this plan does not take it by item."))
@@ -48,6 +55,17 @@ def report_columns(
             findings.warnings.append(Note(text))
         elif close:
             findings.warnings.append(Note(f"{start}. Did you mean {close}?"))
+
+
+def _refuse_filled_rule(table: Region, column: int) -> None:
+    """Refuse a supplier's rule that would be ignored, since the orders could not be placed."""
+    heading = table.heading(column)
+    for record, cell in enumerate(table.column(column).tolist()):
+        if not is_blank(cell) and to_number(cell, table.grid.decimal) != 0:
+            raise InputError(
+                f"{table.address(record, column)}: {heading} is {show(cell)}, but the model cannot "
+                f"honour {label_of(heading)} from this table. Remove or rename the column."
+            )
 
 
 def _name(table: Region, column: int) -> str:

@@ -12,6 +12,8 @@ from xl_lotsize.problems import stock_outs
 from xl_lotsize.problems.cells import Cell, is_blank, is_error, show, trimmed
 from xl_lotsize.problems.numbers import evident_decimal, number_mend, to_number
 
+#: The settings that restrict the size of an order. An item may leave them empty.
+ORDER_RULES = ("min_order", "pack_size")
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 

@@ -87,17 +87,33 @@ def after_demand(values: Floats, chances: Floats) -> Floats:
 
 def choose_step(demand: Demand, width: float) -> float:
     """Return 1 where whole units do, and else a round step at which `width` fits the grid."""
-    each = spans(demand)
-    mean, sd = each.mean[each.mean > 0], np.sqrt(each.variance[each.mean > 0])
-    sold_whole = isinstance(demand, CalibratedDemand) and demand.whole.all()
-    wanted = 1.0
-    if not (isinstance(each.family, Counts) or sold_whole or not (sd.any() or (mean % 1).any())):
-        spread = float(np.median(np.minimum(mean, sd)))
-        wanted = 1.0 if spread >= _WHOLE_FROM else spread / _STEPS_IN_AN_SD
-    least = max(wanted, width / MOST_POINTS)
+    least = max(_fine_step(demand), width / MOST_POINTS)
     power = int(np.floor(np.log10(least)))
     steps = (float(f"{digit}e{power}") for digit in (1, 2, 5, 10))
     return next(step for step in steps if step >= least)
+
+
+def is_coarse(demand: Demand, step: float) -> bool:
+    """Return whether fitting the grid has made the step large beside demand or its spread."""
+    return step > (_fine_step(demand) or 1) and _WHOLE_FROM * step > _typical_spread(demand)
+
+
+def _fine_step(demand: Demand) -> float:
+    """Return the step that demand calls for, or 0 if no step is too fine."""
+    each = spans(demand)
+    sold_whole = isinstance(demand, CalibratedDemand) and demand.whole.all()
+    known_whole = not (each.variance[each.mean > 0].any() or (each.mean % 1).any())
+    if isinstance(each.family, Counts) or sold_whole or known_whole:
+        return 1.0
+    spread = _typical_spread(demand)
+    return 1.0 if spread >= _WHOLE_FROM else spread / _STEPS_IN_AN_SD
+
+
+def _typical_spread(demand: Demand) -> float:
+    """Return the median, over periods with demand, of the lesser of the mean and the sd."""
+    each = spans(demand)
+    spreads = np.minimum(each.mean, np.sqrt(each.variance))[each.mean > 0]
+    return float(np.median(spreads)) if spreads.size else 0.0
 
 
 def _chances(family: Family, mean: float, variance: float, highest: float, step: float) -> Floats:

@@ -10,7 +10,7 @@ from xl_lotsize.demand.spans import Demand, IndependentDemand
 from xl_lotsize.models.checks import MAX_PERIODS as MAX_LEAD_TIME
 from xl_lotsize.models.checks import Grid, flag, to_array
 from xl_lotsize.models.minmax.horizon import Solution, best_by_period
-from xl_lotsize.models.minmax.lattice import spans
+from xl_lotsize.models.minmax.lattice import is_coarse, spans
 from xl_lotsize.models.minmax.stationary import best_stationary
 from xl_lotsize.models.result import Result
 from xl_lotsize.models.shortage.planning import MAX_PERIODS
@@ -179,6 +179,10 @@ def _warnings(
     if error > _NOTABLE_ERROR * found.cost + 1e-9:
         text = f"Stock is counted in steps of {found.step:,.10g}, so the cost may be off by about"
         texts.append(f"{text} {error:,.2f}. Check it with the simulation output.")
+    elif is_coarse(item.demand, found.step) and not _is_exact(item.demand, found.step):
+        text = f"Stock is counted in steps of {found.step:,.10g}, which is large beside a period's"
+        text += " demand or its spread, so the levels and the cost may be well off."
+        texts.append(f"{text} Check them with the simulation output.")
     if stationary:
         return tuple(texts)
     if lead_time >= item.periods:

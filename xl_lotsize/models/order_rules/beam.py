@@ -2,8 +2,9 @@
 
 Write Y for cumulative expected orders. A partial plan's next order is what its cycle needs beyond
 Y, give or take the spread of its position, rounded up by the rules. The surplus of rounding stays
-in Y, and no order is planned while Y is enough, so a large minimum makes cycles long. Only the few
-most promising partial plans go on from each period, so nothing is proven.
+in Y, so a large minimum makes cycles long. A review is an order period in which Y is enough unless
+demand has run high. Only the few most promising partial plans go on from each period, so nothing
+is proven.
 """
 
 import numpy as np
@@ -20,7 +21,9 @@ _ERRORS = ndtri((np.arange(6) + 0.5) / 6)
 _ERRORS /= _ERRORS.std()
 
 
-def promising_orders(problem: StockProblem, cycles: Cycles) -> tuple[Bools, Floats]:
+def promising_orders(
+    problem: StockProblem, cycles: Cycles, *, reviews: bool
+) -> tuple[Bools, Floats]:
     """Return the order periods, and in each of them the Y that its cycle needs."""
     items, periods = cycles.setup.shape
     rows = np.arange(items)[:, None]
@@ -50,7 +53,7 @@ def promising_orders(problem: StockProblem, cycles: Cycles) -> tuple[Bools, Floa
         orders = allowed_order(wanted + errors, smallest, pack_size, noise)
         quantity = orders.mean(axis=0)
         spent = spent + setup[:, period, None, None] + cycles.price[rows, period, None] * quantity
-        spent[wanted <= 0] = np.inf
+        spent[(quantity if reviews else wanted) <= 0] = np.inf
         bought = bought + quantity
         best = (spent - cycles.best_price[:, None, period + 1 :] * bought).argmin(axis=1)
         ends = slice(None), slice(period + 1, None), period + 1

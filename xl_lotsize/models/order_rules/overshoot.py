@@ -41,8 +41,11 @@ def forecast_errors(problem: StockProblem) -> Floats:
 
 
 def play_rounded(problem: StockProblem, order: Bools, target: Floats, errors: Floats) -> Rounded:
-    """Order up to each target on every run. Today's target becomes what the firm order reaches."""
-    target, quantity = target.copy(), np.zeros(order.shape)
+    """Order up to each target on every run. Today's target becomes what the firm order reaches.
+
+    An order that no run places is dropped.
+    """
+    order, target, quantity = order.copy(), target.copy(), np.zeros(order.shape)
     overshoot = np.zeros((*order.shape, SHARES))
     bought, expected = np.zeros((len(order), RUNS)), np.zeros(len(order))
     for period in np.flatnonzero(order.any(axis=0)).tolist():
@@ -54,6 +57,7 @@ def play_rounded(problem: StockProblem, order: Bools, target: Floats, errors: Fl
             wanted, smallest[:, None], problem.pack_size[rows, None], noise[:, None]
         )
         bought[rows] += placed
+        order[rows, period] = placed.any(axis=1)
         if period == 0:
             target[rows, 0] = quantity[rows, 0] = expected[rows] = placed[:, 0]
             continue
@@ -61,6 +65,7 @@ def play_rounded(problem: StockProblem, order: Bools, target: Floats, errors: Fl
         overshoot[rows, period] = above[:, RUNS // SHARES // 2 :: RUNS // SHARES]
         # The mean overshoot has far less sampling error than the mean order.
         rise = goal + above.mean(axis=1) - expected[rows]
-        quantity[rows, period] = np.maximum(rise, smallest * (placed > 0).mean(axis=1))
+        least = smallest * (placed > 0).mean(axis=1)
+        quantity[rows, period] = np.maximum(rise, least) * order[rows, period]
         expected[rows] += quantity[rows, period]
     return Rounded(order, target, quantity, overshoot)

@@ -94,16 +94,16 @@ def _known_orders(problem: StockProblem, cycles: Cycles, row: int) -> Floats:
 def _uncertain_orders(
     problem: StockProblem, cycles: Cycles, free_order: Bools, free_target: Floats
 ) -> Rounded:
-    """Return the search's policy, or the one made without rules where that proves cheaper."""
+    """Return whichever policy proves cheapest: the search's two, or the one made without rules."""
     errors = forecast_errors(problem)
-    shaped = play_rounded(problem, *promising_orders(problem, cycles), errors)
-    free = play_rounded(problem, free_order, free_target, errors)
-    cheaper = cycles.cost(free.order, free.quantity) < cycles.cost(shaped.order, shaped.quantity)
-    # Rules that outgrow that plan's orders would leave it paying setups to order nothing.
-    cheaper &= problem.smallest_order * free_order.sum(axis=1) <= free_target[:, -1]
-    for kept, other in zip(shaped, free, strict=True):
-        kept[cheaper] = other[cheaper]
-    return shaped
+    best = play_rounded(problem, *promising_orders(problem, cycles, reviews=False), errors)
+    # The search prices a review only roughly, so the runs decide whether reviews pay.
+    for order, target in promising_orders(problem, cycles, reviews=True), (free_order, free_target):
+        rival = play_rounded(problem, order, target, errors)
+        cheaper = cycles.cost(rival.order, rival.quantity) < cycles.cost(best.order, best.quantity)
+        for kept, other in zip(best, rival, strict=True):
+            kept[cheaper] = other[cheaper]
+    return best
 
 
 def _with_overshoot(plan: Plan, found: Rounded, items: Ints, bound: Floats) -> Plan:
