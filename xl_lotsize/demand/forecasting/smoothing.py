@@ -43,7 +43,7 @@ class _Mean:
         self.total = keep * self.total + weight * value
         self.weight = keep * self.weight + weight
 
-    def value(self, prior: Floats | float = 0, prior_weight: Floats | float = 1e-12) -> Floats:
+    def value(self, prior: Floats | float = 0, prior_weight: Floats | float = 1e-300) -> Floats:
         return (self.total + prior_weight * prior) / (self.weight + prior_weight)
 
 
