@@ -11,7 +11,7 @@ from examples.comparison import differences
 from examples.model import model_pages
 
 from xl_lotsize.catalog import MODELS
-from xl_lotsize.files.xlsx import write_pages
+from xl_lotsize.files.writing.xlsx import write_pages
 
 WORKBOOKS = Path(__file__).resolve().parent.parent / "workbooks"
 # The real time would make every file differ from its last commit.

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xl_lotsize.files.reading import read_sheets
-from xl_lotsize.problems.grid import Grid
-from xl_lotsize.problems.numbers import decide_decimal, to_numbers
+from xl_lotsize.files.reading.sheets import read_sheets
+from xl_lotsize.problems.values.grid import Grid
+from xl_lotsize.problems.values.numbers import decide_decimal, to_numbers
 
 NAMES = st.sampled_from(["Café", "007", "Bolt, M8", "a;b", '12" pipe', "two\nlines", "Größe 4"])
 CENTS = st.integers(-(10**9), 10**9)

@@ -8,7 +8,7 @@ import pytest
 from tests.support.command import run_command
 from tests.support.workbooks import ERROR, WRITERS, cells_of, write_zip
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.reading import read_sheets
+from xl_lotsize.files.reading.sheets import read_sheets
 
 ROWS = [
     ["item", "period", "mean", "sd"],

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.reading import read_sheets
-from xl_lotsize.problems.cells import NO_VALUE
+from xl_lotsize.files.reading.sheets import read_sheets
+from xl_lotsize.problems.values.cells import NO_VALUE
 
 
 def read_back(tmp_path, **cells):

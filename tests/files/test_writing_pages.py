@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.xlsx import write_pages
+from xl_lotsize.files.writing.xlsx import write_pages
 from xl_lotsize.reports.page import SHEET_ROWS, Field, Grid, Input, Page, Pair
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from xl_lotsize.catalog.markov import MARKOV
 from xl_lotsize.errors import InputError
-from xl_lotsize.models.markov import markov_policy
+from xl_lotsize.models.markov.policy import markov_policy
 from xl_lotsize.planning.formula import evaluate
 
 PAILS = [

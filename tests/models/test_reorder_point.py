@@ -7,7 +7,7 @@ import pytest
 
 from xl_lotsize.catalog.reorder_point import ROP
 from xl_lotsize.errors import InputError
-from xl_lotsize.models.reorder_point import reorder_point_search, sample_path
+from xl_lotsize.models.reorder_point.search import reorder_point_search, sample_path
 from xl_lotsize.models.topsis import topsis
 from xl_lotsize.planning.formula import evaluate
 

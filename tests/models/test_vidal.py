@@ -6,11 +6,11 @@ from scipy.optimize import minimize_scalar
 
 from xl_lotsize.catalog.vidal import VIDAL
 from xl_lotsize.errors import InputError
-from xl_lotsize.models.facility import open_sources
-from xl_lotsize.models.step_density import check_steps
-from xl_lotsize.models.vidal import METHODS, step_demand_plan
-from xl_lotsize.models.vidal_mip import program_sources
-from xl_lotsize.models.vidal_problem import StepProblem
+from xl_lotsize.models.common.facility import open_sources
+from xl_lotsize.models.vidal.density import check_steps
+from xl_lotsize.models.vidal.mip import program_sources
+from xl_lotsize.models.vidal.planning import METHODS, step_demand_plan
+from xl_lotsize.models.vidal.problem import StepProblem
 from xl_lotsize.planning.formula import evaluate
 
 STEPS = [

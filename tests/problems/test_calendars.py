@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from xl_lotsize.problems.calendars import fit_calendar
+from xl_lotsize.problems.periods.calendars import fit_calendar
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.command import run_command
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.reader import read_problem
+from xl_lotsize.problems.values.cells import Sheet
 
 COSTS = {"setup_cost": 100, "holding_cost": 1, "service_level": 0.95}
 MONDAY = dt.date(2026, 1, 5)

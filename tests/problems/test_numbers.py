@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from xl_lotsize.problems.cells import is_blank
-from xl_lotsize.problems.numbers import to_number, to_numbers
+from xl_lotsize.problems.values.cells import is_blank
+from xl_lotsize.problems.values.numbers import to_number, to_numbers
 
 TEXT = st.sampled_from(["", " ", "1", " 2.5 ", "1e3", "1_0", "nan", "inf", "5%", "\u0663", "#N/A"])
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_array_equal
 
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.numbers import decide_decimal, to_number, to_numbers
-from xl_lotsize.problems.settings import read_setting
+from xl_lotsize.problems.values.numbers import decide_decimal, to_number, to_numbers
+from xl_lotsize.problems.values.settings import read_setting
 
 NUMBERS = {
     "2,5": 2.5,

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.calendars import fit_calendar
-from xl_lotsize.problems.fields import Findings
-from xl_lotsize.problems.periods import (
+from xl_lotsize.problems.periods.calendars import fit_calendar
+from xl_lotsize.problems.periods.reading import (
     join_periods,
     looks_like_period,
     read_periods,
     sort_names,
     to_period,
 )
+from xl_lotsize.problems.values.fields import Findings
 
 seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 

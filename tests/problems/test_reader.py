@@ -9,8 +9,8 @@ from numpy.testing import assert_array_equal
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.catalog import vocabulary as v
 from xl_lotsize.errors import Fault, InputError
-from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.reader import read_problem
+from xl_lotsize.problems.values.cells import Sheet
 
 COSTS = {"setup_cost": "100", "holding_cost": "1", "service_level": "95%"}
 WIDE = "item,1,2\nA,10,20\nB,30,40"

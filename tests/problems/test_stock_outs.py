@@ -8,8 +8,8 @@ from xl_lotsize import forecast
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.errors import InputError
 from xl_lotsize.planning.formula import evaluate
-from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.reader import read_problem
+from xl_lotsize.problems.values.cells import Sheet
 
 NAN = np.nan
 MONTHS = [dt.date(2026, month, 1) for month in range(1, 7)]

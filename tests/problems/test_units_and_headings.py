@@ -1,8 +1,8 @@
 import pytest
 
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.reader import read_problem
+from xl_lotsize.problems.values.cells import Sheet
 
 COSTS = {"setup_cost": ["100"], "unit_cost": ["5"], "holding_rate": ["0.1"], "cv": ["0.2"]}
 WEEKS = "2026-01-05,2026-01-12"

@@ -4,10 +4,10 @@ import json
 import pytest
 
 from xl_lotsize import forecast
-from xl_lotsize.files.writing import write_outcome
+from xl_lotsize.files.writing.results import write_outcome
 from xl_lotsize.planning.runner import plan_problem
-from xl_lotsize.problems.cells import Sheet
 from xl_lotsize.problems.reader import read_problem
+from xl_lotsize.problems.values.cells import Sheet
 from xl_lotsize.reports.page import Pair, Plot, Text
 from xl_lotsize.reports.results import results_pages
 

@@ -8,7 +8,7 @@ import pytest
 
 from xl_lotsize import cli
 from xl_lotsize.catalog import MODELS
-from xl_lotsize.files.xlsx import write_pages
+from xl_lotsize.files.writing.xlsx import write_pages
 from xl_lotsize.reports.page import Formula, Page, Pair
 
 SCRIPTS = Path(__file__).parents[2] / "scripts"

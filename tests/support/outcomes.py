@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 
 from xl_lotsize.catalog import MODELS
-from xl_lotsize.files.writing import write_outcome
+from xl_lotsize.files.writing.results import write_outcome
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.problems.problem import Problem
 

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from xl_lotsize.arrays import Table
-from xl_lotsize.models.rows import Layout
+from xl_lotsize.models.common.rows import Layout
 
 
 class Kind(Enum):

@@ -9,8 +9,8 @@ from xl_lotsize.arrays import Table
 from xl_lotsize.catalog import vocabulary as v
 from xl_lotsize.catalog.declaration import Chart, Column, Kind, Model, Output, Setting, Trace
 from xl_lotsize.catalog.stock_plans import PERIOD
-from xl_lotsize.models.markov import MarkovPolicy, markov_policy
-from xl_lotsize.models.transitions import LAYOUT
+from xl_lotsize.models.markov.policy import MarkovPolicy, markov_policy
+from xl_lotsize.models.markov.transitions import LAYOUT
 
 _STATE = Column("state", "State", "text", "The state of demand as the period starts.")
 _DECISION = Column("decision", "Decision", "text", "The decision.")

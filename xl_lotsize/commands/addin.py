@@ -8,7 +8,7 @@ from typing import Any
 
 from xl_lotsize.commands.console import tell
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.target import check_writable, replacing
+from xl_lotsize.files.writing.target import check_writable, replacing
 
 _SOUND, _FAULTY = 0, 1
 _ACTIONS = {

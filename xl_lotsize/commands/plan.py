@@ -7,10 +7,10 @@ from xl_lotsize.catalog.declaration import Kind, Model, Output, Setting
 from xl_lotsize.commands import console
 from xl_lotsize.commands.flags import given_settings
 from xl_lotsize.commands.inputs import WARNINGS_SHOWN, add_inputs, checked_target, read_inputs
-from xl_lotsize.files.reading import read_sheets
-from xl_lotsize.files.writing import write_outcome
+from xl_lotsize.files.reading.sheets import read_sheets
+from xl_lotsize.files.writing.results import write_outcome
 from xl_lotsize.planning.runner import plan_problem
-from xl_lotsize.problems.settings import read_setting
+from xl_lotsize.problems.values.settings import read_setting
 
 
 def add_to(commands: Any) -> None:

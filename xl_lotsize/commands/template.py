@@ -9,8 +9,8 @@ from xl_lotsize.catalog import MODELS
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.commands.console import tell
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.target import check_writable
-from xl_lotsize.problems.settings import read_setting
+from xl_lotsize.files.writing.target import check_writable
+from xl_lotsize.problems.values.settings import read_setting
 
 
 def add_to(commands: Any) -> None:
@@ -28,7 +28,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from xl_lotsize.files.xlsx import write_pages
+    from xl_lotsize.files.writing.xlsx import write_pages
     from xl_lotsize.reports.template import template_page
 
     name = read_setting(Setting("model", Kind.CHOICE, "", tuple(MODELS)), [arguments.model])

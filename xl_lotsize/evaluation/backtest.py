@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from xl_lotsize.arrays import Bools, Floats, Table
 from xl_lotsize.evaluation.replay import replay
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.problem import StockProblem
 
 _SAFEST = 1 - 1e-6
 # How far hindsight may move the textbook's z, and how often that range is halved.

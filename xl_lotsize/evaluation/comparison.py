@@ -8,8 +8,8 @@ from xl_lotsize.arrays import Floats, Table
 from xl_lotsize.evaluation.replay import Policy, replay
 from xl_lotsize.evaluation.rules import textbook_rules
 from xl_lotsize.evaluation.simulation import RUNS, draws, standard_error
-from xl_lotsize.models.plan import Plan
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.plan import Plan
+from xl_lotsize.models.stock.problem import StockProblem
 
 
 def comparison_table(plan: Plan, *, runs: int = RUNS, seed: int = 0) -> Table:

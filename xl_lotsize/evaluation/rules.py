@@ -11,8 +11,8 @@ from scipy.special import ndtri
 
 from xl_lotsize.arrays import Floats, running_total
 from xl_lotsize.evaluation.replay import Policy
-from xl_lotsize.models.expected_stock import expected_stock
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.expected_stock import expected_stock
+from xl_lotsize.models.stock.problem import StockProblem
 from xl_lotsize.models.ww import wagner_whitin
 
 #: From requirements and their setup, holding and unit costs to the lot ordered for each period.

@@ -9,10 +9,10 @@ from xl_lotsize.arrays import Floats, Table
 from xl_lotsize.demand.spans import Demand
 from xl_lotsize.errors import refuse
 from xl_lotsize.evaluation.replay import Policy, replay
-from xl_lotsize.models.checks import whole
-from xl_lotsize.models.plan import Plan
-from xl_lotsize.models.result import Result
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.common.checks import whole
+from xl_lotsize.models.common.result import Result
+from xl_lotsize.models.stock.plan import Plan
+from xl_lotsize.models.stock.problem import StockProblem
 
 RUNS = 10_000
 MAX_DRAWS = 50_000_000

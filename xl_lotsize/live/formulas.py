@@ -14,11 +14,11 @@ from xl_lotsize.live.references import find_area
 from xl_lotsize.planning.calls import call_model
 from xl_lotsize.planning.formula import ERROR, TIME_LIMIT, evaluate
 from xl_lotsize.problems.arguments import name_values, read_arguments
-from xl_lotsize.problems.cells import Sheet
-from xl_lotsize.problems.grid import Grid
 from xl_lotsize.problems.joining import join_batches
-from xl_lotsize.problems.places import find_place
 from xl_lotsize.problems.problem import Problem
+from xl_lotsize.problems.tables.places import find_place
+from xl_lotsize.problems.values.cells import Sheet
+from xl_lotsize.problems.values.grid import Grid
 from xl_lotsize.reports.page import Area
 
 Term = Area | float | str | None

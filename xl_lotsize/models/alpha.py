@@ -4,9 +4,9 @@ from scipy.special import ndtri
 
 from xl_lotsize.arrays import PerItem, PerPeriod
 from xl_lotsize.models.order_rules.planning import cheapest_plan
-from xl_lotsize.models.plan import Plan
-from xl_lotsize.models.scheduling import Method
-from xl_lotsize.models.stock_problem import check_demand, check_problem
+from xl_lotsize.models.stock.plan import Plan
+from xl_lotsize.models.stock.problem import check_demand, check_problem
+from xl_lotsize.models.stock.scheduling import Method
 
 
 def service_level_plan(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from xl_lotsize.arrays import Floats, PerItem, PerPeriod
-from xl_lotsize.models.checks import positive
+from xl_lotsize.models.common.checks import positive
 from xl_lotsize.models.shortage.costs import Item, least_enough
 from xl_lotsize.models.shortage.planning import MAX_PERIODS, ShortagePlan, plan_shortages
-from xl_lotsize.models.stock_problem import check_demand, check_problem
+from xl_lotsize.models.stock.problem import check_demand, check_problem
 
 
 def fill_rate_plan(

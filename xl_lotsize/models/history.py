@@ -11,9 +11,9 @@ from xl_lotsize.demand.forecasting import fit_demand
 from xl_lotsize.demand.spans import Demand
 from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.models.alpha import service_level_plan
-from xl_lotsize.models.checks import MAX_PERIODS, Grid, positive, to_array, whole
-from xl_lotsize.models.plan import Plan
-from xl_lotsize.models.result import Result
+from xl_lotsize.models.common.checks import MAX_PERIODS, Grid, positive, to_array, whole
+from xl_lotsize.models.common.result import Result
+from xl_lotsize.models.stock.plan import Plan
 
 MAX_HISTORY = 10_000
 #: A period's demand has this chance to lie below the band, and the same to lie above it.

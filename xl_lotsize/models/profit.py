@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from xl_lotsize.arrays import Floats, PerItem, PerPeriod
-from xl_lotsize.models.checks import LARGEST, flag
-from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import Method, schedule_orders
-from xl_lotsize.models.stock_problem import check_demand, check_problem
+from xl_lotsize.models.common.checks import LARGEST, flag
+from xl_lotsize.models.stock.plan import Plan, build_plan
+from xl_lotsize.models.stock.problem import check_demand, check_problem
+from xl_lotsize.models.stock.scheduling import Method, schedule_orders
 
 _OUT_OF_REACH = (
     "Demand in period {} cannot earn the target, whatever is in stock. Lower the target."

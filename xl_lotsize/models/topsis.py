@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.errors import Fault, InputError, refuse
-from xl_lotsize.models.checks import to_array
-from xl_lotsize.models.lists import check_numbers
-from xl_lotsize.models.result import Result
+from xl_lotsize.models.common.checks import to_array
+from xl_lotsize.models.common.lists import check_numbers
+from xl_lotsize.models.common.result import Result
 
 _LESS = ("min", "minimum", "minimise", "minimize", "low", "lower", "less", "cost")
 _MORE = ("max", "maximum", "maximise", "maximize", "high", "higher", "more", "benefit")

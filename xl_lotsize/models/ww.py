@@ -5,11 +5,11 @@ import numpy as np
 from xl_lotsize.arrays import PerItem, PerPeriod
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.spans import Demand, IndependentDemand
-from xl_lotsize.models.checks import Grid
+from xl_lotsize.models.common.checks import Grid
 from xl_lotsize.models.order_rules.planning import cheapest_plan
-from xl_lotsize.models.plan import Plan
-from xl_lotsize.models.scheduling import Method
-from xl_lotsize.models.stock_problem import check_problem
+from xl_lotsize.models.stock.plan import Plan
+from xl_lotsize.models.stock.problem import check_problem
+from xl_lotsize.models.stock.scheduling import Method
 
 
 def wagner_whitin(

@@ -10,7 +10,7 @@ from xl_lotsize.planning.answers import Answer, further_table, select, to_rows, 
 from xl_lotsize.planning.calls import call_model
 from xl_lotsize.planning.memory import Memory
 from xl_lotsize.problems.arguments import name_values, read_arguments, read_block, to_block
-from xl_lotsize.problems.cells import Block
+from xl_lotsize.problems.values.cells import Block
 
 ERROR = "#VALUE!"
 #: Excel is frozen while a formula runs, so a solver gets less time than elsewhere.

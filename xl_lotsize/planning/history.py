@@ -10,7 +10,7 @@ from xl_lotsize.arrays import Floats, Ints, Table
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.forecasting import fit_demand
 from xl_lotsize.demand.spans import Demand, IndependentDemand
-from xl_lotsize.models.checks import MAX_PERIODS, whole
+from xl_lotsize.models.common.checks import MAX_PERIODS, whole
 from xl_lotsize.models.history import band
 from xl_lotsize.planning.tables import join
 from xl_lotsize.problems.problem import History, Note, Problem

@@ -12,8 +12,8 @@ from xl_lotsize.demand.distributions import DISTRIBUTIONS
 from xl_lotsize.demand.spans import IndependentDemand
 from xl_lotsize.errors import InputError
 from xl_lotsize.evaluation.backtest import Textbook, Trial, z_for_service
-from xl_lotsize.models.checks import Grid
-from xl_lotsize.models.stock_problem import check_problem
+from xl_lotsize.models.common.checks import Grid
+from xl_lotsize.models.stock.problem import check_problem
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.planning.runner import plan_problem
 from xl_lotsize.problems.problem import Batch, History, Problem

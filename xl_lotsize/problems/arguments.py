@@ -6,12 +6,18 @@ from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import Fault, InputError, refuse
-from xl_lotsize.models.rows import to_columns
-from xl_lotsize.problems import stock_outs
+from xl_lotsize.models.common.rows import to_columns
 from xl_lotsize.problems.blocks import BY_ITEM, is_block, read_item_rows
-from xl_lotsize.problems.cells import Block, Cell, is_blank, show, trimmed
-from xl_lotsize.problems.numbers import evident_decimal
-from xl_lotsize.problems.settings import read_label, read_number, read_setting, suggest, to_name
+from xl_lotsize.problems.values import stock_outs
+from xl_lotsize.problems.values.cells import Block, Cell, is_blank, show, trimmed
+from xl_lotsize.problems.values.numbers import evident_decimal
+from xl_lotsize.problems.values.settings import (
+    read_label,
+    read_number,
+    read_setting,
+    suggest,
+    to_name,
+)
 
 
 def to_block(value: Any) -> Block:

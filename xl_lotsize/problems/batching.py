@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from xl_lotsize.arrays import Ints
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.fields import Field, Findings, distinct
-from xl_lotsize.problems.given import flag_of
 from xl_lotsize.problems.layers import RIVALS, Layers, Shared
+from xl_lotsize.problems.layout.given import flag_of
 from xl_lotsize.problems.problem import Batch
 from xl_lotsize.problems.request import Request
-from xl_lotsize.problems.series import Span
-from xl_lotsize.problems.source import Source
+from xl_lotsize.problems.tables.series import Span
+from xl_lotsize.problems.tables.source import Source
+from xl_lotsize.problems.values.fields import Field, Findings, distinct
 
 _TWO_READINGS = (
     "The demand has no sd or cv. If it is a forecast, add an sd column or give its error as a "

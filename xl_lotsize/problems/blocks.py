@@ -3,9 +3,9 @@
 from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Setting
-from xl_lotsize.problems.cells import Block, is_blank, trimmed
-from xl_lotsize.problems.numbers import evident_decimal
-from xl_lotsize.problems.settings import ORDER_RULES, read_period
+from xl_lotsize.problems.values.cells import Block, is_blank, trimmed
+from xl_lotsize.problems.values.numbers import evident_decimal
+from xl_lotsize.problems.values.settings import ORDER_RULES, read_period
 
 #: The kinds that can differ between items.
 BY_ITEM = (Kind.SERIES, Kind.PER_PERIOD, Kind.PER_ITEM, Kind.HISTORY)

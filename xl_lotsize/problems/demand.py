@@ -6,16 +6,21 @@ import numpy as np
 
 from xl_lotsize.catalog.declaration import Kind
 from xl_lotsize.errors import Fault
-from xl_lotsize.problems.columns import report_columns, setting_columns
-from xl_lotsize.problems.fields import Field, Findings, read_item_column
-from xl_lotsize.problems.grid import Region
-from xl_lotsize.problems.headers import Headers, read_headers
-from xl_lotsize.problems.history import read_history
+from xl_lotsize.problems.layout.columns import report_columns, setting_columns
+from xl_lotsize.problems.layout.shapes import Entries, read_entries
 from xl_lotsize.problems.pooling import pool_forecast
 from xl_lotsize.problems.request import Request
-from xl_lotsize.problems.series import Sales, read_forecast, read_period_column, refuse_long_plans
-from xl_lotsize.problems.shapes import Entries, read_entries
-from xl_lotsize.problems.source import Source, first_cells, no_periods, objects
+from xl_lotsize.problems.tables.history import read_history
+from xl_lotsize.problems.tables.series import (
+    Sales,
+    read_forecast,
+    read_period_column,
+    refuse_long_plans,
+)
+from xl_lotsize.problems.tables.source import Source, first_cells, no_periods, objects
+from xl_lotsize.problems.values.fields import Field, Findings, read_item_column
+from xl_lotsize.problems.values.grid import Region
+from xl_lotsize.problems.values.headers import Headers, read_headers
 
 
 def read_demand(table: Region, request: Request, item: str, findings: Findings) -> Source:

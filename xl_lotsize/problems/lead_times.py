@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.fields import Field, Findings, starts_of
 from xl_lotsize.problems.layers import Layer, Layers, Shared
-from xl_lotsize.problems.series import Timeline
+from xl_lotsize.problems.tables.series import Timeline
+from xl_lotsize.problems.values.fields import Field, Findings, starts_of
 
 _NAME = "lead_time"
 

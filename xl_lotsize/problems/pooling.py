@@ -6,14 +6,14 @@ import numpy as np
 
 from xl_lotsize.arrays import Floats, Ints
 from xl_lotsize.catalog.declaration import Kind
-from xl_lotsize.problems import buckets
-from xl_lotsize.problems.columns import listing
-from xl_lotsize.problems.fields import Field, Findings, starts_of
+from xl_lotsize.problems.layout.columns import listing
+from xl_lotsize.problems.layout.shapes import Entries
+from xl_lotsize.problems.periods import buckets
 from xl_lotsize.problems.problem import Note
 from xl_lotsize.problems.request import Request
-from xl_lotsize.problems.series import Span, Timeline
-from xl_lotsize.problems.shapes import Entries
-from xl_lotsize.problems.source import Source
+from xl_lotsize.problems.tables.series import Span, Timeline
+from xl_lotsize.problems.tables.source import Source
+from xl_lotsize.problems.values.fields import Field, Findings, starts_of
 
 #: For each span that is summed, its items and how its periods are shared out.
 _Groups = list[tuple[Ints, buckets.Shares]]

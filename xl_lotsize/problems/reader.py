@@ -11,30 +11,41 @@ import numpy as np
 from xl_lotsize.catalog.declaration import Kind, Model
 from xl_lotsize.errors import Fault, InputError
 from xl_lotsize.problems.batching import check_required, make_batches
-from xl_lotsize.problems.building import build_tables
-from xl_lotsize.problems.cells import Cell, Sheet
-from xl_lotsize.problems.columns import listing
 from xl_lotsize.problems.demand import read_demand
-from xl_lotsize.problems.fields import Field, Findings
-from xl_lotsize.problems.given import Given, read_block, read_flags
-from xl_lotsize.problems.grid import Grid
-from xl_lotsize.problems.hints import Hints
 from xl_lotsize.problems.layers import Layer, Layers
+from xl_lotsize.problems.layout.columns import listing
+from xl_lotsize.problems.layout.given import Given, read_block, read_flags
+from xl_lotsize.problems.layout.tidying import tidy
+from xl_lotsize.problems.layout.units import with_fractions, without_units_row
 from xl_lotsize.problems.lead_times import in_periods
-from xl_lotsize.problems.places import SIDE_SHEETS, Place, find_place, guess_model, read_hints
 from xl_lotsize.problems.problem import History, Note, Problem
-from xl_lotsize.problems.records import read_records
 from xl_lotsize.problems.request import Request, named_model, read_request
-from xl_lotsize.problems.scores import read_scores, rows_of_settings
-from xl_lotsize.problems.series import (
+from xl_lotsize.problems.tables.building import build_tables
+from xl_lotsize.problems.tables.places import (
+    SIDE_SHEETS,
+    Place,
+    find_place,
+    guess_model,
+    read_hints,
+)
+from xl_lotsize.problems.tables.records import read_records
+from xl_lotsize.problems.tables.scores import read_scores, rows_of_settings
+from xl_lotsize.problems.tables.series import (
     Sales,
     Timeline,
 )
-from xl_lotsize.problems.settings import to_name
-from xl_lotsize.problems.side_tables import find_side_table, read_items, read_receipts, with_decimal
-from xl_lotsize.problems.source import Source, no_periods
-from xl_lotsize.problems.tidying import tidy
-from xl_lotsize.problems.units import with_fractions, without_units_row
+from xl_lotsize.problems.tables.side_tables import (
+    find_side_table,
+    read_items,
+    read_receipts,
+    with_decimal,
+)
+from xl_lotsize.problems.tables.source import Source, no_periods
+from xl_lotsize.problems.values.cells import Cell, Sheet
+from xl_lotsize.problems.values.fields import Field, Findings
+from xl_lotsize.problems.values.grid import Grid
+from xl_lotsize.problems.values.hints import Hints
+from xl_lotsize.problems.values.settings import to_name
 
 
 def read_problem(

@@ -15,13 +15,13 @@ from xl_lotsize.catalog.vocabulary import (
     READER_SETTINGS,
 )
 from xl_lotsize.errors import InputError
-from xl_lotsize.problems.given import Given
-from xl_lotsize.problems.headers import settings_of
 from xl_lotsize.problems.layers import Shared
-from xl_lotsize.problems.places import Place
-from xl_lotsize.problems.scores import label_setting
-from xl_lotsize.problems.series import MAX_PERIODS
-from xl_lotsize.problems.settings import suggest, to_name
+from xl_lotsize.problems.layout.given import Given
+from xl_lotsize.problems.tables.places import Place
+from xl_lotsize.problems.tables.scores import label_setting
+from xl_lotsize.problems.tables.series import MAX_PERIODS
+from xl_lotsize.problems.values.headers import settings_of
+from xl_lotsize.problems.values.settings import suggest, to_name
 
 DEFAULT_MODEL = "alpha"
 _FROM_HISTORY = ("sd", "cv")

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Bools, Floats, Ints, Table
 from xl_lotsize.catalog.declaration import Column
-from xl_lotsize.models.order_sizes import allowed_order, smallest_order
+from xl_lotsize.models.stock.order_sizes import allowed_order, smallest_order
 from xl_lotsize.planning.outcome import Outcome
-from xl_lotsize.problems.cells import column_letters
+from xl_lotsize.problems.values.cells import column_letters
 from xl_lotsize.reports.fields import NOISE, counted, field, is_empty, width
 from xl_lotsize.reports.listing import HEADER_ROW, item_fields
 from xl_lotsize.reports.page import Area, Block, Grid, Highlight, Page, Text

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xl_lotsize.catalog.declaration import Kind, Model, Setting
-from xl_lotsize.models.checks import LARGEST
+from xl_lotsize.models.common.checks import LARGEST
 from xl_lotsize.reports.page import Area, Block, Field, Grid, Input, Page, Pair, Text
 from xl_lotsize.reports.template_table import NUMBER, PAGE, example_table, padded
 

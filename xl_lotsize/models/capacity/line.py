@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.problem import StockProblem
 
 #: A load may pass its capacity by this share, which is the solver's rounding.
 TOLERANCE = 1e-7

@@ -11,10 +11,10 @@ from xl_lotsize.errors import refuse
 from xl_lotsize.models.capacity.line import Line
 from xl_lotsize.models.capacity.search import Search, part_way
 from xl_lotsize.models.capacity.shortage import fitting_orders
-from xl_lotsize.models.checks import Grid, positive, to_array
-from xl_lotsize.models.plan import Plan, Schedule, build_plan
-from xl_lotsize.models.result import Result
-from xl_lotsize.models.stock_problem import check_demand, check_problem
+from xl_lotsize.models.common.checks import Grid, positive, to_array
+from xl_lotsize.models.common.result import Result
+from xl_lotsize.models.stock.plan import Plan, Schedule, build_plan
+from xl_lotsize.models.stock.problem import check_demand, check_problem
 
 MAX_PERIODS = 104
 MAX_ITEM_PERIODS = 30_000

@@ -7,7 +7,7 @@ import numpy as np
 from xl_lotsize.models.capacity.line import TOLERANCE, Line, Orders
 from xl_lotsize.models.capacity.prices import relax
 from xl_lotsize.models.capacity.program import replan
-from xl_lotsize.models.solver import OPTIMAL_GAP
+from xl_lotsize.models.common.solver import OPTIMAL_GAP
 
 # A step frees the setups of a few items, and the quantities of more, to make room for them.
 _FREE, _MOVABLE = 4, 40

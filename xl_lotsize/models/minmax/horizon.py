@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Floats, running_total
 from xl_lotsize.models.minmax import lattice
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.problem import StockProblem
 
 
 class Solution(NamedTuple):

@@ -7,15 +7,15 @@ import numpy as np
 from xl_lotsize.arrays import Floats, Ints, PerItem, PerPeriod
 from xl_lotsize.demand.distributions import Counts
 from xl_lotsize.demand.spans import Demand, IndependentDemand
-from xl_lotsize.models.checks import MAX_PERIODS as MAX_LEAD_TIME
-from xl_lotsize.models.checks import Grid, flag, to_array
+from xl_lotsize.models.common.checks import MAX_PERIODS as MAX_LEAD_TIME
+from xl_lotsize.models.common.checks import Grid, flag, to_array
+from xl_lotsize.models.common.result import Result
+from xl_lotsize.models.common.solver import OPTIMAL_GAP
 from xl_lotsize.models.minmax.horizon import Solution, best_by_period
 from xl_lotsize.models.minmax.lattice import is_coarse, spans
 from xl_lotsize.models.minmax.stationary import best_stationary
-from xl_lotsize.models.result import Result
 from xl_lotsize.models.shortage.planning import MAX_PERIODS
-from xl_lotsize.models.solver import OPTIMAL_GAP
-from xl_lotsize.models.stock_problem import StockProblem, check_demand, check_problem
+from xl_lotsize.models.stock.problem import StockProblem, check_demand, check_problem
 
 #: The share of the cost from which the grid's error deserves a warning.
 _NOTABLE_ERROR = 0.01

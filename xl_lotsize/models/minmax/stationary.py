@@ -6,7 +6,7 @@ from xl_lotsize.arrays import Floats
 from xl_lotsize.demand.spans import IndependentDemand
 from xl_lotsize.models.minmax import lattice
 from xl_lotsize.models.minmax.horizon import Solution
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.problem import StockProblem
 
 
 def best_stationary(problem: StockProblem, coarser: int = 1) -> Solution:

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from xl_lotsize.arrays import Bools, Floats, running_total
-from xl_lotsize.models.cycles import Cycles
-from xl_lotsize.models.order_sizes import allowed_order
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.cycles import Cycles
+from xl_lotsize.models.stock.order_sizes import allowed_order
+from xl_lotsize.models.stock.problem import StockProblem
 
 _WIDTH = 4
 #: Equally likely errors of the forecast, in standard deviations.

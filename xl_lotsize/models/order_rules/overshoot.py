@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats
-from xl_lotsize.models.order_sizes import allowed_order
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.order_sizes import allowed_order
+from xl_lotsize.models.stock.problem import StockProblem
 
 RUNS = 1_000
 #: The overshoot's spread is kept as this many equally likely values.

@@ -6,8 +6,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.errors import refuse
-from xl_lotsize.models.cycles import Cycles
-from xl_lotsize.models.expected_stock import Stock, expected_stock
+from xl_lotsize.models.common.solver import OPTIMAL_GAP
 from xl_lotsize.models.order_rules.beam import promising_orders
 from xl_lotsize.models.order_rules.known import cheapest_quantities
 from xl_lotsize.models.order_rules.overshoot import (
@@ -17,11 +16,12 @@ from xl_lotsize.models.order_rules.overshoot import (
     forecast_errors,
     play_rounded,
 )
-from xl_lotsize.models.order_sizes import whole_packs
-from xl_lotsize.models.plan import Plan, build_plan
-from xl_lotsize.models.scheduling import Method, order_cycles, schedule_orders
-from xl_lotsize.models.solver import OPTIMAL_GAP
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.cycles import Cycles
+from xl_lotsize.models.stock.expected_stock import Stock, expected_stock
+from xl_lotsize.models.stock.order_sizes import whole_packs
+from xl_lotsize.models.stock.plan import Plan, build_plan
+from xl_lotsize.models.stock.problem import StockProblem
+from xl_lotsize.models.stock.scheduling import Method, order_cycles, schedule_orders
 
 #: The exact search's work grows with the cube of the horizon.
 MAX_PERIODS = 750

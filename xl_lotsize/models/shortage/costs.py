@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.demand.distributions import NOISE, Family
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.problem import StockProblem
 
 _HALVINGS = 42
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
-from xl_lotsize.models.plan import Plan, Schedule, build_plan
 from xl_lotsize.models.shortage.costs import Item
 from xl_lotsize.models.shortage.search import cheapest_orders
-from xl_lotsize.models.stock_problem import StockProblem
+from xl_lotsize.models.stock.plan import Plan, Schedule, build_plan
+from xl_lotsize.models.stock.problem import StockProblem
 
 #: Work and memory grow with the cube of the horizon.
 MAX_PERIODS = 366

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lotsize.arrays import Floats, Ints
+from xl_lotsize.models.common.solver import OPTIMAL_GAP
 from xl_lotsize.models.shortage.costs import CycleCosts, Item
 from xl_lotsize.models.shortage.grid import lower_bound, refine
-from xl_lotsize.models.solver import OPTIMAL_GAP
 
 _FIRST_GRID = 256
 

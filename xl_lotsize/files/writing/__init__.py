@@ -1,0 +1,1 @@
+"""Results to workbooks, CSV and JSON, each written whole or not at all."""

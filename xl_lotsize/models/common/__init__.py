@@ -1,0 +1,1 @@
+"""What every model shares: checks on arguments, frozen results and the solver."""

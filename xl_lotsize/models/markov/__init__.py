@@ -1,0 +1,1 @@
+"""Decisions where demand moves between states."""

@@ -1,0 +1,1 @@
+"""Sadeghian's reorder point without costs."""

@@ -1,0 +1,1 @@
+"""Vidal's lot sizes for demand with step densities."""

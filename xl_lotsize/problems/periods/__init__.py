@@ -1,0 +1,1 @@
+"""Cells to periods, and the calendars that they follow."""

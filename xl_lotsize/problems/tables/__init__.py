@@ -1,0 +1,1 @@
+"""A located table to the series, histories and records that models take."""

@@ -1,0 +1,1 @@
+"""One cell or one column to values: numbers, labels and settings."""
