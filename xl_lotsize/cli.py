@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from xl_lotsize.commands import addin, backtest, plan, template
 from xl_lotsize.commands.console import NOTHING_WRITTEN, tell
 from xl_lotsize.errors import InputError
+from xl_lotsize.version import VERSION
 
 _INTERRUPTED = 130
 
@@ -18,6 +19,7 @@ def build_parser() -> argparse.ArgumentParser:
         description="When to order and how much under uncertain demand.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for command in (plan, backtest, template, addin):
         command.add_to(commands)
