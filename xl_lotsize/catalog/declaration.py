@@ -109,6 +109,7 @@ class Model:
     formula_name: str = ""  # where it differs from the name
     item_rows: bool = False  # its formula takes a block with a row for each item
     batched: bool = True  # the function takes many items at once, each as a row
+    one_by_one: bool = False  # yet it solves them one at a time, so a chunk should be small
     #: All items are one problem. The summary and outputs are the whole result's, and its `items`
     #: has each item's own summary, with the further `item_figures`, drawn in `item_charts`.
     joint: bool = False

@@ -70,5 +70,6 @@ MINMAX = Model(
             build=comparison_table,
         ),
     ),
+    one_by_one=True,
     example=BACKORDER.example,
 )

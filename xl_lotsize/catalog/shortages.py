@@ -45,6 +45,7 @@ FILLRATE = Model(
         Chart("Expected backorders", "period", "Units", (Trace("backorders", "bar"),)),
     ),
     outputs=(SIMULATION,),
+    one_by_one=True,
     example=_FORECAST | {"fill_rate": 0.97},
 )
 

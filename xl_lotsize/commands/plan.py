@@ -7,6 +7,7 @@ from xl_lotsize.catalog.declaration import Kind, Model, Output, Setting
 from xl_lotsize.commands import console
 from xl_lotsize.commands.flags import given_settings
 from xl_lotsize.commands.inputs import WARNINGS_SHOWN, add_inputs, checked_target, read_inputs
+from xl_lotsize.commands.workers import add_workers, chosen_workers
 from xl_lotsize.files.reading.sheets import read_sheets
 from xl_lotsize.files.writing.results import write_outcome
 from xl_lotsize.planning.runner import plan_problem
@@ -32,17 +33,20 @@ def add_to(commands: Any) -> None:
         help="The table that a CSV holds: plan, summary, or one that is worked out on request and "
         "added to a workbook, such as simulation.",
     )
+    add_workers(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     out = checked_target(arguments, "plan")
+    workers = chosen_workers(arguments)
     sheets = read_sheets(arguments.file, arguments.encoding)
     problem = read_inputs(arguments, sheets, given_settings(arguments))
     table, outputs = _wanted(problem.model, arguments.output)
     for line in problem.reading:
         console.tell(line)
-    with console.progress_bar("Planning") as progress:
-        outcome = plan_problem(problem, outputs, progress)
+    workbook = out is not None and out.suffix.lower() == ".xlsx"
+    with workers as solvers, console.progress_bar("Planning") as progress:
+        outcome = plan_problem(problem, outputs, progress, solvers, details=workbook)
 
     console.tell_notes("Warning", outcome.warnings, WARNINGS_SHOWN)
     console.tell_notes("Refused", outcome.refused)

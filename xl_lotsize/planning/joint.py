@@ -38,7 +38,8 @@ def plan_jointly(problem: Problem) -> Outcome:
         item_column = batch.items.repeat(len(table[output.columns[0].name]))
         copies = {name: np.tile(column, len(batch.items)) for name, column in table.items()}
         outputs[output.name] = {"item": item_column, **copies}
-    plan, summary = plan_table(model, result, batch), summary_table(model, result.items, batch)
+    plan = label_periods(plan_table(model, result, batch.items), batch.periods)
+    summary = summary_table(model, result.items, batch.items)
     return Outcome(problem, plan, summary, outputs, warnings, (), forecasts)
 
 

@@ -5,21 +5,48 @@ from typing import Any
 
 import numpy as np
 
-from xl_lotsize.arrays import Table
+from xl_lotsize.arrays import Ints, Table
 from xl_lotsize.catalog.declaration import Model
-from xl_lotsize.problems.problem import Batch, Period
+from xl_lotsize.problems.problem import Period
 
 
-def plan_table(model: Model, result: Any, batch: Batch) -> Table:
+class GrowingTable:
+    """A table that parts are copied into as they come, so that no row is ever held twice."""
+
+    def __init__(self, expected_rows: int = 0) -> None:
+        self.rows = 0
+        self._room = expected_rows
+        self._columns: Table = {}
+
+    def append(self, part: Table) -> None:
+        end = self.rows + len(part["item"])
+        if end > self._room:
+            self._room = 2 * end
+        for name, values in part.items():
+            column = self._columns.get(name, values[:0])
+            kind = np.result_type(column, values)
+            if len(column) < self._room or kind != column.dtype:
+                column, before = np.empty(self._room, kind), column
+                column[: self.rows] = before[: self.rows]
+            column[self.rows : end] = values
+            self._columns[name] = column
+        self.rows = end
+
+    def by_item(self) -> Table:
+        """Return the table, sorted by item, and let go of it."""
+        item = self._columns["item"][: self.rows]
+        order = slice(self.rows) if (item[:-1] <= item[1:]).all() else item.argsort(kind="stable")
+        return {name: self._columns.pop(name)[order] for name in list(self._columns)}
+
+
+def plan_table(model: Model, result: Any, items: Ints) -> Table:
     table = {column.name: column.of(result).ravel() for column in (*model.columns, *model.details)}
-    item = np.repeat(batch.items, len(table[model.columns[0].name]) // len(batch.items))
-    return label_periods({"item": item, **table}, batch.periods)
+    return {"item": np.repeat(items, len(table[model.columns[0].name]) // len(items)), **table}
 
 
-def summary_table(model: Model, result: Any, batch: Batch) -> Table:
+def summary_table(model: Model, result: Any, items: Ints) -> Table:
     columns = {column.name: column.of(result) for column in (*model.summary, *model.item_figures)}
-    shape = batch.items.shape
-    return {"item": batch.items, **{k: np.broadcast_to(v, shape) for k, v in columns.items()}}
+    return {"item": items, **{k: np.broadcast_to(v, items.shape) for k, v in columns.items()}}
 
 
 def label_periods(table: Table, periods: Sequence[Period]) -> Table:
@@ -32,8 +59,8 @@ def label_periods(table: Table, periods: Sequence[Period]) -> Table:
 
 
 def join(tables: Sequence[Table]) -> Table:
-    """Return one table, sorted by item. The parts are emptied on the way, to save memory."""
-    item = np.concatenate([table["item"] for table in tables])
-    order = slice(None) if (item[:-1] <= item[1:]).all() else item.argsort(kind="stable")
-    names = list(tables[0])
-    return {name: np.concatenate([table.pop(name) for table in tables])[order] for name in names}
+    """Return one table, sorted by item."""
+    whole = GrowingTable(sum(len(table["item"]) for table in tables))
+    for table in tables:
+        whole.append(table)
+    return whole.by_item()
