@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 import xlwings as xw
 
 from xl_lotsize.catalog import FORMULAS
+from xl_lotsize.catalog.vocabulary import OPTIONS_HELP
 from xl_lotsize.planning.formula import evaluate
 
 _Formula = TypeVar("_Formula", bound=Callable[..., Any])
-
-OPTIONS_HELP = 'Name, value pairs such as "lead_time", 2, or a range of names and values.'
 
 
 def _formula(function: _Formula) -> _Formula:

@@ -3,6 +3,8 @@
 from xl_lotsize.catalog.declaration import Kind, Setting
 from xl_lotsize.demand.distributions import DISTRIBUTIONS
 
+OPTIONS_HELP = 'Name, value pairs such as "lead_time", 2, or a range of names and values.'
+
 MEAN = Setting("mean", Kind.SERIES, "Forecast demand in each period.")
 SD = Setting(
     "sd",

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from xl_lotsize.addin.excel.buttons import calls
 from xl_lotsize.catalog.declaration import Model
-from xl_lotsize.udfs import OPTIONS_HELP
+from xl_lotsize.catalog.vocabulary import OPTIONS_HELP
 
 _LONGEST_HELP = 255
 # A line of VBA holds 1,023 characters, and one character may take 34 to spell.

@@ -15,6 +15,7 @@ from xl_lotsize.models.minmax.horizon import Solution, best_by_period
 from xl_lotsize.models.minmax.lattice import is_coarse, spans
 from xl_lotsize.models.minmax.stationary import best_stationary
 from xl_lotsize.models.shortage.planning import MAX_PERIODS
+from xl_lotsize.models.stock.cautions import rounding_warnings, supply_warnings
 from xl_lotsize.models.stock.problem import StockProblem, check_demand, check_problem
 
 #: The share of the cost from which the grid's error deserves a warning.
@@ -172,10 +173,9 @@ def _tidy(levels: Floats) -> Floats:
 def _warnings(
     item: StockProblem, found: Solution, error: float, *, stationary: bool
 ) -> tuple[str, ...]:
-    texts = []
-    lead_time, exact = int(item.lead_time[0]), item.exact_lead_time[0]
-    if lead_time - exact > 1e-9:
-        texts.append(f"lead_time {exact:g} is rounded up to {lead_time}.")
+    lead_time = int(item.lead_time[0])
+    missing = item.net_demand[:, :lead_time].max(axis=1, initial=0)
+    texts = list((rounding_warnings(item) if stationary else supply_warnings(item, missing))[0])
     if error > _NOTABLE_ERROR * found.cost + 1e-9:
         text = f"Stock is counted in steps of {found.step:,.10g}, so the cost may be off by about"
         texts.append(f"{text} {error:,.2f}. Check it with the simulation output.")
@@ -185,18 +185,9 @@ def _warnings(
         texts.append(f"{text} Check them with the simulation output.")
     if stationary:
         return tuple(texts)
-    if lead_time >= item.periods:
-        text = f"No order can arrive in time: lead_time is {lead_time}."
-        texts.append(f"{text} Plan more periods than that.")
-    elif np.isnan(found.order_up_to).all() and item.demand.mean.any():
+    if lead_time < item.periods and np.isnan(found.order_up_to).all() and item.demand.mean.any():
         text = "No order pays: backorders to the last period cost less than ordering."
         texts.append(f"{text} Plan more periods, or check backorder_cost.")
-    if missing := item.net_demand[0, :lead_time].max(initial=0):
-        text = f"Stock is {np.ceil(missing - 1e-9):,.0f} short of expected demand"
-        texts.append(f"{text} before a new order can arrive. Expedite if you can.")
-    if late := item.late_receipts[0]:
-        text = f"Receipts of {late:,.10g} are due after the last period"
-        texts.append(f"{text}, so they count in the position but serve no demand.")
     if (np.diff(item.setup_cost[0, : max(item.periods - lead_time, 0)]) > 0).any():
         text = "setup_cost rises, so a min and a max need not be the best kind of rule."
         loses = found.saving > OPTIMAL_GAP * found.cost

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.models.common.result import Result
 from xl_lotsize.models.common.solver import OPTIMAL_GAP
+from xl_lotsize.models.stock.cautions import supply_warnings
 from xl_lotsize.models.stock.expected_stock import expected_stock
 from xl_lotsize.models.stock.problem import StockProblem
 
@@ -120,20 +121,7 @@ def build_plan(
 
 
 def _warnings(problem: StockProblem, expedite: Floats, gap: Floats) -> tuple[tuple[str, ...], ...]:
-    warnings: list[tuple[str, ...]] = [()] * len(problem)
-    lead_time, late = problem.lead_time, problem.late_receipts
-    for item in np.flatnonzero(lead_time - problem.exact_lead_time > 1e-9):
-        exact = problem.exact_lead_time[item]
-        warnings[item] += (f"lead_time {exact:g} is rounded up to {lead_time[item]}.",)
-    for item in np.flatnonzero(lead_time >= problem.periods):
-        text = f"No order can arrive in time: lead_time is {lead_time[item]}."
-        warnings[item] += (f"{text} Plan more periods than that.",)
-    for item in np.flatnonzero(expedite):
-        text = f"Stock is {np.ceil(expedite[item] - 1e-9):,.0f} short of the target"
-        warnings[item] += (f"{text} before a new order can arrive. Expedite if you can.",)
-    for item in np.flatnonzero(late):
-        text = f"Receipts of {late[item]:,.10g} are due after the last period"
-        warnings[item] += (f"{text}, so they count in the position but serve no demand.",)
+    warnings = supply_warnings(problem, expedite)
     for item in np.flatnonzero(gap):
         text = f"Stopped by time_limit: a better plan could save up to {gap[item]:.2%}."
         warnings[item] += (f"{text} Raise time_limit.",)
