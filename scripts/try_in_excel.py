@@ -64,6 +64,9 @@ def try_buttons(excel: Any) -> Iterator[tuple[str, bool]]:
         inputs["Z1" if control.startswith("insert") else "A1"].select()
         press(f"lotsize.{control}")
         yield control, input(f"Did {control} do what its tip says? [y/n] ").lower() == "y"
+    press("lotsize.new_sheet.history")
+    press("lotsize.backtest")
+    yield "Backtest adds its sheet", any("Backtest" in n for n in excel.books.active.sheet_names)
 
 
 def main() -> int:

@@ -106,6 +106,16 @@ def test_side_sheets_and_dates_are_read_as_in_a_file(start, command, tmp_path):
     assert_same_as_the_command(excel, command, tmp_path / "in.xlsx")
 
 
+def test_date_serials_count_from_the_workbooks_own_first_day():
+    workbook = openpyxl.Workbook()
+    workbook.epoch = dt.datetime(1904, 1, 1)
+    for row in [*SETTINGS, HEADER, ["A", 44565, 10, 2], ["A", 44572, 10, 2]]:
+        workbook.active.append(row)
+    Excel(workbook).call_from()
+    ribbon.plan()
+    assert str(workbook["Plan"]["B5"].value).startswith("2026-01-05")
+
+
 def test_codes_stay_text_where_excel_would_convert_them():
     codes = ["00123", "MAR-1", "=1+1", "TRUE", "'quoted"]
     excel, book = opened(Demand=demand(codes), Scratch=[])

@@ -89,6 +89,7 @@ class Book(Counted):
     def __init__(self, excel, name):
         vars(self).update(excel=excel, app=excel, name=name)
         vars(self).update(sheets=Sheets(excel), names=Names(excel))
+        vars(self).update(api=SimpleNamespace(Date1904=excel.workbook.epoch.year == 1904))
 
     def activate(self, steal_focus=False):
         pass

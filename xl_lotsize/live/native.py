@@ -36,6 +36,10 @@ def print_one_page_wide(sheet: Any, *, landscape: bool) -> None:
         setup.Orientation = _LANDSCAPE if landscape else _PORTRAIT
 
 
+def counts_from_1904(book: Any) -> bool:
+    return bool(book.api.date_1904.get() if MAC else book.api.Date1904)
+
+
 def open_function_wizard(cell: Any) -> None:
     cell.api.FunctionWizard()
 

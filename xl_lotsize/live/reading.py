@@ -10,12 +10,13 @@ from typing import Any
 from xl_lotsize.catalog.declaration import Model
 from xl_lotsize.errors import InputError
 from xl_lotsize.live.marks import Marks
+from xl_lotsize.live.native import counts_from_1904
 from xl_lotsize.live.references import find_area, whole_sheet
 from xl_lotsize.problems.problem import Problem
 from xl_lotsize.problems.reader import read_problem
 from xl_lotsize.problems.request import named_model
 from xl_lotsize.problems.tables.places import SIDE_SHEETS, find_place, guess_model
-from xl_lotsize.problems.values.cells import Cell, Sheet
+from xl_lotsize.problems.values.cells import EPOCH_1900, EPOCH_1904, Cell, Sheet
 from xl_lotsize.problems.values.grid import MAX_CELLS, Grid
 from xl_lotsize.problems.values.settings import to_name
 from xl_lotsize.reports.page import Area
@@ -62,7 +63,9 @@ def read_sheet(sheet: Any) -> Sheet:
             "rows and columns beyond your table, save, and click again."
         )
     rows = used.options(ndim=2, err_to_str=True).value
-    return Sheet(sheet.name, [list(map(_cell, row)) for row in rows], used.row - 1, used.column - 1)
+    cells = [list(map(_cell, row)) for row in rows]
+    epoch = EPOCH_1904 if counts_from_1904(sheet.book) else EPOCH_1900
+    return Sheet(sheet.name, cells, used.row - 1, used.column - 1, epoch=epoch)
 
 
 def _cell(value: Any) -> Cell:
