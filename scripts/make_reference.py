@@ -133,7 +133,8 @@ def formula_section(
     yield f"**Options:** {names(name for name in model.settings if name not in arguments)}."
     yield from own(SETTING_HEADINGS, setting_rows(model), settings)
     details = f" By name only: {names(c.name for c in model.details)}." * bool(model.details)
-    yield f"**Columns:** {names(column.name for column in model.columns)}.{details}"
+    item = ["item"] if model.joint else []
+    yield f"**Columns:** {names([*item, *(column.name for column in model.columns)])}.{details}"
     yield from own(COLUMN_HEADINGS, plan_rows(model), columns)
     if model.summary:
         yield f"**Summary:** {names(column.name for column in model.summary)}."
