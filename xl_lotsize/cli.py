@@ -10,7 +10,7 @@ from xl_lotsize.commands.console import NOTHING_WRITTEN, tell
 from xl_lotsize.errors import InputError
 from xl_lotsize.version import VERSION
 
-_INTERRUPTED = 130
+INTERRUPTED = 130
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return NOTHING_WRITTEN
     except KeyboardInterrupt:
         tell("Stopped. Nothing was written.")
-        return _INTERRUPTED
+        return INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Python would complain again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
