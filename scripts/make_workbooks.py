@@ -9,6 +9,7 @@ from pathlib import Path
 from examples.catalogue import catalogue_pages
 from examples.comparison import differences
 from examples.model import model_pages
+from examples.streams import is_simulated, streams_changed
 
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.files.writing.xlsx import write_pages
@@ -37,6 +38,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as fresh:
         generate(Path(fresh))
         found = list(differences(arguments.folder, Path(fresh)))
+    if streams_changed():
+        print("This NumPy draws other random numbers, so simulated figures are not compared.")
+        found = [difference for difference in found if not is_simulated(difference)]
     if found:
         mend = f"Differences: {len(found):,}. Run: python scripts/make_workbooks.py"
         print(*found[:DIFFERENCES_SHOWN], mend, sep="\n", file=sys.stderr)
