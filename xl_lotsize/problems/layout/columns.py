@@ -27,9 +27,17 @@ def setting_columns(headers: Headers, takes: Mapping[str, Setting]) -> dict[int,
 
 
 def report_columns(
-    table: Region, used: Collection[int], findings: Findings, periods: Collection[int] = ()
+    table: Region,
+    used: Collection[int],
+    findings: Findings,
+    periods: Collection[int] = (),
+    *,
+    placed: bool = False,
 ) -> None:
-    """Say which columns were used, and warn of an ignored one that looks like a setting."""
+    """Say which columns were used, and warn of an ignored one that looks like a setting.
+
+    An order rule that would be ignored is refused, unless the rows are orders already `placed`.
+    """
     unnamed = set(periods)
     named = [column for column in table.columns if column not in unnamed]
     ignored = [column for column in named if column not in used]
@@ -41,7 +49,7 @@ def report_columns(
     taken = {label_of(table.heading(column)) for column in named if column in used}
     for column in ignored:
         heading = table.heading(column)
-        if (label := label_of(heading)) in ORDER_RULES and label not in taken:
+        if (label := label_of(heading)) in ORDER_RULES and label not in taken and not placed:
             _refuse_filled_rule(table, column)
             continue
         start = f"{table.heading_address(column)}: {heading} is not used"

@@ -97,7 +97,7 @@ def read_receipts(
         if role not in roles:
             raise InputError(f"{table.extent}: the open orders need a column headed {heading}.")
     keys = _key_columns(table, roles[ITEM], findings) if ITEM in roles else {}
-    report_columns(table, [*roles.values(), *keys], findings)
+    report_columns(table, [*roles.values(), *keys], findings, placed=True)
     owners = np.zeros(len(table.rows), dtype=np.intp)
     if ITEM in roles:
         matches = _match_items(table, keys, items, findings)
