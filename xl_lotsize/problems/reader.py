@@ -62,6 +62,8 @@ def read_problem(
     `flags` are settings as raw cells, `items` and `receipts` the sheets of further files, and
     `name` is the item of a table that has no item column.
     """
+    lent = [list(given.rows) for given in sheets]
+    sheets = [replace(given, rows=rows) for given, rows in zip(sheets, lent, strict=True)]
     findings = Findings()
     place, request = _find(sheets, sheet, read_flags(flags), findings)
     model = request.model
@@ -83,6 +85,10 @@ def read_problem(
     _warn_of_displaced_orders(layers, orders, source, findings)
     for taker in request.models:
         check_required(taker, layers, source, findings, forecastable=taker is model)
+    # `locate` keeps the sheets for their addresses alone, and their cells outweigh the plan.
+    place.grid.cells.fill(None)
+    for rows in lent:
+        rows.clear()
     locate = partial(_locate, layers, source, request)
     batches = make_batches(request, layers, source, findings)
     if request.builder:

@@ -1,7 +1,6 @@
 """How a column of results looks on a sheet: its values, number format and width."""
 
 import datetime as dt
-import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_lotsize.catalog.declaration import Style
+from xl_lotsize.reports.blanks import is_empty as is_empty
 from xl_lotsize.reports.page import Field
 
 DATE = "yyyy-mm-dd"
@@ -90,10 +90,6 @@ def cell_text(text: str) -> str:
         if len(units) > 2 * CELL_CHARACTERS:
             return units[: 2 * (CELL_CHARACTERS - 1)].decode("utf-16-le", "ignore") + "…"
     return text
-
-
-def is_empty(value: object) -> bool:
-    return value is None or (isinstance(value, float) and not math.isfinite(value))
 
 
 def as_list(values: NDArray[Any] | Sequence[Any]) -> Sequence[Any]:

@@ -3,8 +3,7 @@
 import csv
 import io
 import re
-import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -19,6 +18,8 @@ _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECIMAL_HINTS = {",": ".", ";": ","}
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 65_536, 100, 20
+_BLOCK_CHARACTERS = 1 << 20
+_REMEMBERED_CELLS = 100_000
 
 
 def read_csv(text: str, name: str, notes: Sequence[str]) -> Sheet:
@@ -63,13 +64,10 @@ def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     if lines + text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{name} has more than {MAX_CELLS:,} cells. Split the file.")
     # Without strict, an unclosed quote would swallow the rows after it.
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True
-    )
+    reader = csv.reader(_lines(text), delimiter=delimiter, strict=True, skipinitialspace=True)
     rows: list[tuple[str, ...]] = []
     try:
-        # Cells repeat, and one copy of each takes a fraction of the memory.
-        rows.extend(tuple(map(sys.intern, row)) for row in reader)
+        rows.extend(_sharing_cells(reader))
     except csv.Error:
         raise InputError(
             f"{name}, row {len(rows) + 1}: a quoted cell does not end where it should, or a cell "
@@ -83,3 +81,21 @@ def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
         )
     check_extent("", len(rows), width, sum(map(len, rows)))
     return rows
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Yield the lines with their ends, by blocks, since StringIO takes 4 bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
+
+
+def _sharing_cells(rows: Iterable[list[str]]) -> Iterator[tuple[str, ...]]:
+    """Yield rows that share one copy of a repeated cell, which takes a fraction of the memory."""
+    seen: dict[str, str] = {}
+    for row in rows:
+        if len(seen) > _REMEMBERED_CELLS:
+            seen.clear()
+        yield tuple(map(seen.setdefault, row, row))

@@ -1,16 +1,18 @@
-"""A table as CSV. Each distinct value is formatted once, since that is where the time goes."""
+"""A table as CSV. Formatting numbers is where the time goes, so orjson does it in blocks."""
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Table
-from xl_lotsize.reports.fields import is_empty
+from xl_lotsize.reports.blanks import is_empty
 
-CHUNK_ROWS = 50_000
+CHUNK_ROWS = 5_000
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
@@ -19,30 +21,34 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def csv_chunks(items: Sequence[str], table: Table) -> Iterator[str]:
-    """Yield the header and then blocks of rows, with each item by its name."""
+    """Yield the header and then blocks of rows, with the item first, by its name."""
     names = np.array([_label(item) for item in items], dtype=object)
-    yield ",".join(table) + "\n"
+    yield ",".join(dict.fromkeys(["item", *table])) + "\n"
     for start in range(0, len(table["item"]), CHUNK_ROWS):
-        part = slice(start, start + CHUNK_ROWS)
-        columns = [
-            names[values[part]].tolist() if name == "item" else _texts(values[part])
-            for name, values in table.items()
-        ]
-        yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+        part = {name: values[start : start + CHUNK_ROWS] for name, values in table.items()}
+        pieces = [names[part.pop("item")].tolist()]
+        for numeric, run in groupby(part.values(), lambda values: values.dtype.kind in "biuf"):
+            columns = list(run)
+            pieces += [_numbers(columns)] if numeric else map(_labels, columns)
+        yield "\n".join(map(",".join, zip(*pieces, strict=True))) + "\n"
 
 
-def _texts(values: NDArray[Any]) -> list[str]:
-    if values.dtype.kind not in "biuf":
-        labels = values.tolist()
-        known = {label: _label(label) for label in set(labels)}
-        return list(map(known.__getitem__, labels))
-    distinct, positions = np.unique(values.astype(float), return_inverse=True)
-    finite = np.isfinite(distinct)
-    whole = (distinct == np.round(distinct)) & (np.abs(distinct) < 1e15)
-    texts = np.full(len(distinct), "", dtype=object)
-    texts[whole] = list(map(str, distinct[whole].astype(np.int64).tolist()))
-    texts[finite & ~whole] = list(map(repr, distinct[finite & ~whole].tolist()))
-    return texts[positions].tolist()
+def _numbers(columns: Sequence[NDArray[Any]]) -> list[str]:
+    """Return each row's numbers, in the fewest digits that read back exactly. NaN is empty.
+
+    >>> _numbers([np.array([1.0, np.nan]), np.array([0.25, -0.0])])
+    ['1,0.25', ',0']
+    """
+    # A last column of NaN puts a comma after every number, so one pass finds each ".0".
+    block = np.column_stack([*columns, np.full(len(columns[0]), np.nan)]) + 0.0
+    text = orjson.dumps(np.ascontiguousarray(block), option=orjson.OPT_SERIALIZE_NUMPY)
+    return text.translate(None, b"[null").replace(b".0,", b",").decode()[:-3].split(",],")
+
+
+def _labels(values: NDArray[Any]) -> list[str]:
+    labels = values.tolist()
+    known = {label: _label(label) for label in set(labels)}
+    return list(map(known.__getitem__, labels))
 
 
 def _label(value: object) -> str:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.planning.outcome import Outcome
-from xl_lotsize.reports.fields import is_empty
+from xl_lotsize.reports.blanks import is_empty
 
 
 def json_chunks(outcome: Outcome, tables: Mapping[str, Table]) -> Iterator[str]:

@@ -4,15 +4,16 @@ import codecs
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.errors import InputError
-from xl_lotsize.files.writing.backtest_json import backtest_json
 from xl_lotsize.files.writing.csv_text import csv_chunks
-from xl_lotsize.files.writing.json_text import json_chunks
 from xl_lotsize.files.writing.target import check_writable, replacing
-from xl_lotsize.planning.backtest import Backtest
 from xl_lotsize.planning.outcome import Outcome
+
+if TYPE_CHECKING:
+    from xl_lotsize.planning.backtest import Backtest
 
 SUFFIXES = (".xlsx", ".csv", ".json")
 
@@ -35,6 +36,8 @@ def write_outcome(outcome: Outcome, out: Path | None, table: str = "plan") -> Se
     if out is not None and suffix == ".xlsx":
         return _write_workbook(outcome, out)
     if out is not None and suffix == ".json":
+        from xl_lotsize.files.writing.json_text import json_chunks
+
         _write(json_chunks(outcome, tables), out)
         return []
 
@@ -47,11 +50,13 @@ def write_outcome(outcome: Outcome, out: Path | None, table: str = "plan") -> Se
     ]
 
 
-def write_backtest(result: Backtest, out: Path | None) -> None:
+def write_backtest(result: "Backtest", out: Path | None) -> None:
     """Write a backtest. A CSV holds the row of each item; with no `out`, it is printed."""
     if out is None or _suffix(out) == ".csv":
         _write_csv(csv_chunks(result.problem.items, result.items), out)
     elif _suffix(out) == ".json":
+        from xl_lotsize.files.writing.backtest_json import backtest_json
+
         _write([backtest_json(result)], out)
     else:
         from xl_lotsize.files.writing.xlsx import write_pages

@@ -10,6 +10,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.worksheet import Worksheet
 
 from xl_lotsize.errors import InputError
 from xl_lotsize.files.writing.target import replacing
@@ -21,6 +22,16 @@ from xl_lotsize.reports.page import SHEET_ROWS, Grid, Highlight, Page, Pair, Plo
 A4 = 9
 PORTRAIT_CHARACTERS = 115
 ONE_PAGE_ROWS = 55  # still legible when shrunk to one printed page
+
+
+class _QuickSheet(Worksheet):  # type: ignore[misc]
+    """Writes a number's XML without escaping its address and style, which never need it."""
+
+    def _xml_number_element(self, number: float, attributes: Sequence[tuple[str, Any]]) -> None:
+        tag = "<c"
+        for key, value in attributes:
+            tag += f' {key}="{value}"'
+        self.fh.write(f"{tag}><v>{number:.16G}</v></c>")
 
 
 def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None = None) -> None:
@@ -40,7 +51,7 @@ def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None =
         if created:
             book.set_properties({"created": created})
         for page in pages:
-            sheet = book.add_worksheet(page.name)
+            sheet = book.add_worksheet(page.name, _QuickSheet)
             # Windows cannot remove the scratch folder while a sheet's rows are open in it.
             open_sheets.callback(sheet.row_data_fh.close)
             _lay_out(sheet, page)

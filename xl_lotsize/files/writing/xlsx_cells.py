@@ -17,6 +17,7 @@ DEFAULT_WIDTH = 8.43
 MESSAGE_CHARACTERS = 255
 INDENT = "_)_)"  # in a number format, the room of one indent
 DAY_ZERO = dt.date(1899, 12, 30).toordinal()
+_NUMBERS = (float, int)
 
 
 def stored(value: Value) -> bool | float | str:
@@ -77,15 +78,18 @@ class CellWriter:
                 corners = Area("", block.row + 1, column, block.rows).corners
                 self._sheet.data_validation(*corners, _validation(field.input))
         write, write_number, isfinite = self._write, self._sheet.write_number, math.isfinite
+        write_blank = self._sheet.write_blank
         for start in range(0, block.rows, CHUNK_ROWS):
             chunk = [as_list(f.values[start : start + CHUNK_ROWS]) for f in block.fields]
             for row, values in enumerate(zip(*chunk, strict=True), block.row + 1 + start):
                 yield row
                 for column, value, look in zip(columns, values, looks, strict=True):
-                    if type(value) is float and isfinite(value):
+                    if type(value) not in _NUMBERS:
+                        write(row, column, value, look)
+                    elif isfinite(value):
                         write_number(row, column, value, look)
                     else:
-                        write(row, column, value, look)
+                        write_blank(row, column, None, look)
 
     def _header(self, block: Grid) -> None:
         looks = [self._format("header", **_aligned(field, block)) for field in block.fields]

@@ -94,7 +94,8 @@ def read_item_codes(
         items[nameless] = NO_ITEM
         findings.refuse(nameless, text)
     _report_lookalikes(items, findings)
-    return items, owners
+    # Copies, since one live cell in each row would keep Python from freeing the memory of all.
+    return [(item + " ")[:-1] for item in items], owners
 
 
 def _report_lookalikes(items: Sequence[str], findings: Findings) -> None:

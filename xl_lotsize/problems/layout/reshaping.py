@@ -40,9 +40,10 @@ def measure_column(table: Region, periods: Sequence[int]) -> int | None:
     for column in table.columns:
         if column >= periods[0]:
             break
-        names = [cell for cell in table.column(column).tolist() if not is_blank(cell)]
-        demand = {name for name in set(names) if _is_demand(table, name)}
-        if demand and len(set(names)) > 1 and label_of(table.heading(column)) != ITEM:
+        if label_of(table.heading(column)) == ITEM:
+            continue
+        names = {cell for cell in table.column(column).tolist() if not is_blank(cell)}
+        if len(names) > 1 and any(_is_demand(table, name) for name in names):
             return column
     return None
 

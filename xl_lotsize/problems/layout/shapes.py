@@ -91,7 +91,9 @@ def read_entries(table: Region, headers: Headers, name: str, findings: Findings)
         period, column = period[record], np.full(len(record), roles[DEMAND])
     item = owners[record]
     order = np.argsort(item * len(periods) + period, kind="stable")
-    entries = (item[order], period[order], record[order], column[order])
+    entries = (item, period, record, column)
+    for values in entries:
+        values[:] = values[order]
     return Entries(shape, table, items, periods, owners, used, *entries)
 
 

@@ -25,6 +25,7 @@ _SHARES = dict.fromkeys(("service_level", "cv"), re.compile("(in)?%")) | {
 }
 #: Arguments of the history models that the reader takes itself, whatever the model.
 _THE_READERS = {setting.name for setting in (*READER_SETTINGS, OUT_OF_STOCK)}
+_IN_NUMBERS = "0123456789.,-"
 _FORECAST = re.compile("mean|forecast|fcst|prognose|prevision|pronostico")
 
 
@@ -95,7 +96,7 @@ def label_of(cell: Cell) -> str | None:
     >>> label_of("Lead time (days)"), label_of("StockCode"), label_of("Sales (EUR)")
     ('lead_time', 'item', None)
     """
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or not cell.strip(_IN_NUMBERS):
         return None
     name, unit = split_heading(cell)
     label = _labels().get(name) or _labels().get(name.removesuffix("%"))

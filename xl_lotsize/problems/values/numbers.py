@@ -104,9 +104,11 @@ def decide_decimal(
     cells: Cells, hint: str | None, address: Callable[[int, int], str] = _UNNAMED.address
 ) -> tuple[str, str]:
     """Return a sheet's decimal mark, and a note of the guess, which is empty if none was needed."""
-    texts = _marked_texts(cells.ravel().tolist())
-    if hint != "," and _has_only_decimal_points(texts):
+    flat = cells.ravel()
+    parts = (flat[start : start + _CHUNK].tolist() for start in range(0, flat.size, _CHUNK))
+    if hint != "," and all(_has_only_decimal_points(_marked_texts(part)) for part in parts):
         return ".", ""
+    texts = _marked_texts(flat.tolist())
     shown = _marks_shown(texts)
     doubtful = [t for t in texts if _THREE_AFTER_A_MARK.search(t) and readings(t).differ]
     if not doubtful:
