@@ -7,7 +7,17 @@ import os
 import platform
 import sys
 
-GROUPS = ("formulas", "search", "history", "shortages", "minmax", "capacity", "calc")
+GROUPS = (
+    "catalogue",
+    "formulas",
+    "search",
+    "history",
+    "shortages",
+    "minmax",
+    "capacity",
+    "workers",
+    "calc",
+)
 
 
 def main() -> int:

@@ -1,0 +1,130 @@
+"""A whole catalogue: in memory, from file to file, and one item of it."""
+
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from stockpyl.wagner_whitin import wagner_whitin
+
+from benchmarks.catalogue_peers import big_m_cost, read_cells, write_cells
+from benchmarks.catalogue_runs import HEADER, SETTINGS, demand, plan_file, python, write_csv
+from benchmarks.measure import Line, best_times, check, faster, within
+from xl_lotsize import service_level_plan
+from xl_lotsize.arrays import Floats
+
+ITEMS = 10_000
+PEER_ITEMS, PROVEN_ITEMS = 50, 10
+#: The floor and the aim, by the shape of demand.
+IN_MEMORY = {"steady": (150, 300), "lumpy": (10, 100)}
+CSV_TO_CSV = {"steady": (10, 30), "lumpy": (5, 20)}
+
+plan = partial(service_level_plan, **SETTINGS)
+
+
+def run() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        yield start_up(folder)
+        # Early, since a child's peak memory counts as no less than its parent's.
+        yield from tenfold(folder)
+        for shape in IN_MEMORY:
+            yield from against_stockpyl(folder, shape)
+        yield workbook(folder)
+    yield one_item()
+
+
+def start_up(folder: Path) -> Line:
+    mean, out = demand("steady", 1), folder / "plan.csv"
+    ours, bare = best_times(
+        partial(plan_file, write_csv(mean, folder / "one.csv"), out),
+        partial(python, folder, "-c", "import numpy, scipy.special"),
+        rounds=12,
+    )
+    _check_csv(out, mean)
+    job = "The command on one item, against `import numpy, scipy.special`"
+    return _aiming(within(job, ours, bare, 1.6), 1.3)
+
+
+def tenfold(folder: Path, rounds: int = 2) -> Iterator[Line]:
+    mean, out = demand("steady", 10 * ITEMS), folder / "plan.csv"
+    few, many = write_csv(mean[:ITEMS], folder / "few.csv"), write_csv(mean, folder / "many.csv")
+    peaks: list[int] = []
+    small, large = best_times(
+        partial(plan_file, few, folder / "few-plan.csv"),
+        lambda: peaks.append(plan_file(many, out)),
+        rounds=rounds,
+    )
+    _check_csv(out, mean)
+    job = f"CSV to CSV, {len(mean):,} items"
+    yield within(f"{job}, against {ITEMS:,}", large, small, 12)
+    if peak := max(peaks):
+        yield Line(f"{job}, peak memory", f"{peak / 1e6:,.0f} MB", "", "", "under 1 GB", peak < 1e9)
+
+
+def against_stockpyl(folder: Path, shape: str) -> Iterator[Line]:
+    mean, out = demand(shape, ITEMS), folder / "plan.csv"
+    rows, costs = mean[:PEER_ITEMS].tolist(), (SETTINGS["holding_cost"], SETTINGS["setup_cost"])
+
+    def peer() -> list[float]:
+        return [wagner_whitin(len(row), *costs, row)[1] for row in rows]
+
+    check(np.allclose(plan(rows, cv=0).cost, peer()), "with cv 0, stockpyl's cost differs")
+    sample = slice(None, None, ITEMS // PROVEN_ITEMS)
+    found, proven = plan(mean), plan(mean[sample], method="mip")
+    check(bool(np.all(found.status == "optimal")), f"a {shape} plan is not proven optimal")
+    check(np.allclose(np.asarray(found.cost)[sample], proven.cost), f"{shape}: method=mip differs")
+
+    command = partial(plan_file, write_csv(mean, folder / "demand.csv"), out)
+    memory, process, theirs = best_times(partial(plan, mean), command, peer, rounds=3)
+    _check_csv(out, mean)
+    for way, ours, goals in (("In memory", memory, IN_MEMORY), ("CSV to CSV", process, CSV_TO_CSV)):
+        floor, aim = goals[shape]
+        job = f"{way}, {ITEMS:,} {shape} items, per item, against `wagner_whitin`"
+        yield _aiming(faster(job, ours / ITEMS, theirs / PEER_ITEMS, floor), aim)
+
+
+def workbook(folder: Path, items: int = ITEMS) -> Line:
+    mean, source, out = demand("steady", items), folder / "demand.xlsx", folder / "plan.xlsx"
+    rows = [[f"SKU-{item}", *row] for item, row in enumerate(mean.tolist())]
+    write_cells({"Demand": [HEADER, *rows]}, source)
+    plan_file(source, out)
+    cells = read_cells(out)
+    top = next(at for at, row in enumerate(cells["Plan"]) if row[0] == "Item")
+    header, *body = cells["Plan"][top:]
+    column = next(at for at, heading in enumerate(header) if heading.startswith("Closing stock"))
+    written = [row[column] for row in body]
+    check(np.allclose(written, plan(mean).closing_stock.ravel()), "the workbook's plan differs")
+
+    def baseline() -> None:
+        read_cells(source)
+        write_cells(cells, folder / "plain.xlsx")
+
+    ours, plain = best_times(partial(plan_file, source, out), baseline, rounds=2)
+    job = f"xlsx to xlsx, {items:,} items, against calamine and XlsxWriter on the same cells"
+    return _aiming(within(job, ours, plain, 1.5), 1.2)
+
+
+def one_item() -> Line:
+    mean = demand("steady", 1)[0, :26]
+    costs: list[float] = []
+    (ours,) = best_times(partial(plan, mean), rounds=200)
+    (theirs,) = best_times(lambda: costs.append(big_m_cost(mean, **SETTINGS)), rounds=1)
+    check(np.allclose(costs, plan(mean).cost), "the paper's program finds another cost")
+    job = "One item, 26 periods, against the paper's big-M program on HiGHS"
+    return _aiming(faster(job, ours, theirs, 1000), 10_000)
+
+
+def _check_csv(path: Path, mean: Floats) -> None:
+    """Compare every row's quantity with the plan in memory."""
+    with path.open(encoding="utf-8-sig") as file:
+        column = file.readline().split(",").index("quantity")
+        written = np.loadtxt(file, delimiter=",", usecols=column)
+    parts = np.split(mean, range(ITEMS, len(mean), ITEMS))
+    expected = np.concatenate([plan(part).quantity.ravel() for part in parts])
+    check(np.array_equal(written, expected), "the CSV and the plan in memory differ")
+
+
+def _aiming(line: Line, aim: float) -> Line:
+    return line._replace(floor=f"{line.floor} (aim {aim:,g}×)")
