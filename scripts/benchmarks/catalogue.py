@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from stockpyl.wagner_whitin import wagner_whitin
@@ -11,7 +12,7 @@ from stockpyl.wagner_whitin import wagner_whitin
 from benchmarks.catalogue_peers import big_m_cost, read_cells, write_cells
 from benchmarks.catalogue_runs import HEADER, SETTINGS, demand, plan_file, python, write_csv
 from benchmarks.measure import Line, best_times, check, faster, within
-from xl_lotsize import service_level_plan
+from xl_lotsize import Plan, service_level_plan
 from xl_lotsize.arrays import Floats
 
 ITEMS = 10_000
@@ -20,7 +21,9 @@ PEER_ITEMS, PROVEN_ITEMS = 50, 10
 IN_MEMORY = {"steady": (150, 300), "lumpy": (10, 100)}
 CSV_TO_CSV = {"steady": (10, 30), "lumpy": (5, 20)}
 
-plan = partial(service_level_plan, **SETTINGS)
+
+def plan(mean: Floats | list[list[float]], **changes: Any) -> Plan:
+    return service_level_plan(mean, **SETTINGS | changes)
 
 
 def run() -> Iterator[Line]:
