@@ -10,6 +10,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_rowcol_to_cell_fast
 from xlsxwriter.worksheet import Worksheet
 
 from xl_lotsize.errors import InputError
@@ -25,13 +26,14 @@ ONE_PAGE_ROWS = 55  # still legible when shrunk to one printed page
 
 
 class _QuickSheet(Worksheet):  # type: ignore[misc]
-    """Writes a number's XML without escaping its address and style, which never need it."""
+    """Writes a formatted number's XML in one step. Nothing in it needs escaping."""
 
-    def _xml_number_element(self, number: float, attributes: Sequence[tuple[str, Any]]) -> None:
-        tag = "<c"
-        for key, value in attributes:
-            tag += f' {key}="{value}"'
-        self.fh.write(f"{tag}><v>{number:.16G}</v></c>")
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if type(cell).__name__ == "Number" and cell.format:
+            address, style = xl_rowcol_to_cell_fast(row, col), cell.format._get_xf_index()
+            self.fh.write(f'<c r="{address}" s="{style}"><v>{cell.number:.16G}</v></c>')
+        else:
+            super()._write_cell(row, col, cell)
 
 
 def write_pages(pages: Sequence[Page], path: Path, created: dt.datetime | None = None) -> None:
