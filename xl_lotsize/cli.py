@@ -1,6 +1,7 @@
 """The `xl-lotsize` command."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -27,11 +28,15 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.freeze()  # what the imports made lives to the end, so collecting it is wasted time
     arguments = build_parser().parse_args(argv)
     try:
         return arguments.run(arguments)
     except InputError as error:
         tell(str(error))
+        return NOTHING_WRITTEN
+    except MemoryError:
+        tell("The memory ran out, and nothing was written. Plan fewer items at a time.")
         return NOTHING_WRITTEN
     except KeyboardInterrupt:
         tell("Stopped. Nothing was written.")

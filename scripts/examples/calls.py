@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 from xl_lotsize import udfs
 from xl_lotsize.catalog.declaration import Model
 from xl_lotsize.planning.formula import ERROR
-from xl_lotsize.reports.fields import as_list, is_empty
+from xl_lotsize.reports.blanks import is_empty
+from xl_lotsize.reports.fields import as_list
 from xl_lotsize.reports.page import Area, Block, Formula, Grid, Pair
 
 Cells: TypeAlias = Mapping[tuple[int, int], Any]

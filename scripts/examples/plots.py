@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from examples.tables import LiveTable
 from xl_lotsize.catalog.declaration import Chart
+from xl_lotsize.reports.blanks import is_empty
 from xl_lotsize.reports.charts import MISSING, pivot, plot
-from xl_lotsize.reports.fields import as_list, is_empty
+from xl_lotsize.reports.fields import as_list
 from xl_lotsize.reports.lookup import GAP
 from xl_lotsize.reports.page import Area, Field, Formula, Grid, Page, Plot, Series
 

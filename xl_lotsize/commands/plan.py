@@ -41,6 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     workers = chosen_workers(arguments)
     sheets = read_sheets(arguments.file, arguments.encoding)
     problem = read_inputs(arguments, sheets, given_settings(arguments))
+    del sheets  # a large file's cells take more memory than its plan
     table, outputs = _wanted(problem.model, arguments.output)
     for line in problem.reading:
         console.tell(line)

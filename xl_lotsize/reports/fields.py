@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_lotsize.catalog.declaration import Style
-from xl_lotsize.reports.blanks import is_empty as is_empty
+from xl_lotsize.reports.blanks import is_empty
 from xl_lotsize.reports.page import Field
 
 DATE = "yyyy-mm-dd"

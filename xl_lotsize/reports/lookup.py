@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lotsize.arrays import Ints
-from xl_lotsize.reports.fields import as_list, is_empty
+from xl_lotsize.reports.blanks import is_empty
+from xl_lotsize.reports.fields import as_list
 from xl_lotsize.reports.listing import LINE, Listing
 from xl_lotsize.reports.page import Area, Field, Formula, Grid, Page, Series, Value
 

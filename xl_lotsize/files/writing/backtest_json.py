@@ -9,7 +9,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.planning.backtest import Backtest
-from xl_lotsize.reports.fields import is_empty
+from xl_lotsize.reports.blanks import is_empty
 from xl_lotsize.reports.verdict import verdict
 
 

@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from xl_lotsize.reports.fields import DATE, as_list, cell_text, is_empty
+from xl_lotsize.reports.blanks import is_empty
+from xl_lotsize.reports.fields import DATE, as_list, cell_text
 from xl_lotsize.reports.page import Area, Field, Formula, Grid, Input, Pair, Text, Value
 from xl_lotsize.reports.theme import ROLES
 
