@@ -221,7 +221,7 @@ def test_random_layouts_read_back_as_written():
     draw = random.Random(5)
     for _ in range(300):
         dates = [dt.date(2026, 1, 5) + dt.timedelta(7 * at) for at in range(draw.randint(2, 6))]
-        codes = draw.sample(["007", "A-1", "Nut", "85123A", "1200", "x y"], draw.randint(2, 5))
+        codes = draw.sample(["007", "A-1", "Nut", "40716K", "1200", "x y"], draw.randint(2, 5))
         demand = {code: [draw.randint(0, 500) for _ in dates] for code in codes}
         written = random_layout(draw, demand, dates)
         problem = read(written)

@@ -1,5 +1,6 @@
 """Results kept between formula calls, so that cells which share a problem solve it once."""
 
+import marshal
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -20,7 +21,9 @@ class Memory:
 
     def recall(self, topic: str, values: Mapping[str, Any], work: Callable[[], _Answer]) -> _Answer:
         """Return what `work` gave for this topic and these values, calling it only if need be."""
-        question = repr((topic, sorted(values.items()))).encode()
+        question = marshal.dumps(
+            (topic, sorted(values.items())), 2
+        )  # later versions mark shared objects
         if question in self._answers:
             self._answers.move_to_end(question)
             return self._answers[question][0]

@@ -1,7 +1,7 @@
 """What the results of all models have in common."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -18,11 +18,11 @@ class Result:
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+                value.setflags(write=False)
 
     def __getitem__(self, item: int) -> Self:
         """Return the result of one of many items."""
-        return replace(self, **{f.name: _row(getattr(self, f.name), item) for f in fields(self)})
+        return type(self)(**{name: _row(value, item) for name, value in vars(self).items()})
 
     def __repr__(self) -> str:
         names = (*self._headline, "warnings") if any(self.warnings) else self._headline
@@ -32,12 +32,11 @@ class Result:
 
 
 def _row(value: Any, item: int) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.item(item) if value.ndim == 1 else value[item]
     if isinstance(value, str):
         return value
-    if not isinstance(value, np.ndarray | Sequence):
-        return value[np.array([item])]
-    row = value[item]
-    return row.item() if isinstance(row, np.generic) else row
+    return value[item] if isinstance(value, tuple | list) else value[np.array([item])]
 
 
 def _brief(value: Any) -> str:

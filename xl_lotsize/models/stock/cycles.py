@@ -48,13 +48,20 @@ class Cycles:
     def quantities(self, order: Bools) -> Floats:
         """Return the cheapest expected orders for given order periods."""
         items, periods = order.shape
-        starts = np.where(order, np.arange(periods), periods)
-        following = np.minimum.accumulate(starts[:, :0:-1], axis=1)[:, ::-1]
-        following = np.column_stack([following, np.full(items, periods)])
+        item, first = order.nonzero()
+        length = periods - first
+        length[:-1] -= length[1:] * (item[1:] == item[:-1])
         need = np.zeros(order.shape)
-        for first in np.flatnonzero(order.any(axis=0)).tolist():
-            (rows,) = order[:, first].nonzero()
-            need[rows, first] = self.needs[first][rows, following[rows, first] - first - 1]
+        if items == 1:
+            need[order] = [
+                self.needs[i][0, k - 1] for i, k in zip(first.tolist(), length, strict=True)
+            ]
+        else:
+            lengths = np.zeros(order.shape, np.intp)
+            lengths[order] = length
+            for period, needs in enumerate(self.needs):
+                (rows,) = order[:, period].nonzero()
+                need[rows, period] = needs[rows, lengths[rows, period] - 1]
         rise = np.diff(np.maximum.accumulate(need, axis=1), axis=1, prepend=0)
 
         offered = np.where(order, self.price, np.inf)
@@ -90,18 +97,22 @@ def _shortest_path(cycles: Cycles) -> tuple[Floats, Bools, Floats]:
     Return its cost from an order in each period on, its order periods, and its whole cost.
     """
     items, periods = cycles.setup.shape
+    if items == 1:
+        return _one_shortest_path(cycles)
     rows, price = np.arange(items), cycles.best_price
     to_go = np.zeros((items, periods + 1), order="F")
     following = np.full((items, periods + 1), periods, order="F")
+    ends = np.arange(periods + 1, dtype=np.uint16)
     for first in reversed(range(periods)):
         cost = price[:, first, None] - price[:, first + 1 :]
         cost *= cycles.needs[first]
         cost += to_go[:, first + 1 :]
-        least, length = _least(cost)
+        # Columns are contiguous here, and argmin would first copy them into rows.
+        least = cost.min(axis=1)
+        following[:, first] = ((cost == least[:, None]) * ends[first + 1 :]).max(axis=1)
         to_go[:, first] = least + cycles.setup[:, first]
-        following[:, first] = length + (first + 1)
 
-    period = np.where(np.arange(periods + 1) <= cycles.covered[:, None], to_go, np.inf).argmin(1)
+    period = np.where(ends <= cycles.covered[:, None], to_go, np.inf).argmin(axis=1)
     bound = to_go[rows, period]
     order = np.zeros((items, periods + 1), bool)
     while period.min() < periods:
@@ -110,14 +121,21 @@ def _shortest_path(cycles: Cycles) -> tuple[Floats, Bools, Floats]:
     return to_go, order[:, :-1], bound
 
 
-def _least(cost: Floats) -> tuple[Floats, Ints]:
-    """Return each row's least value, and the last column that holds it."""
-    if len(cost) < 64:
-        column = cost.shape[1] - 1 - cost[:, ::-1].argmin(axis=1)
-        return cost[np.arange(len(cost)), column], column
-    # Columns are contiguous here, and argmin would first copy them into rows.
-    least, columns = cost.min(axis=1), np.arange(cost.shape[1], dtype=np.uint16)
-    return least, ((cost == least[:, None]) * columns).max(axis=1)
+def _one_shortest_path(cycles: Cycles) -> tuple[Floats, Bools, Floats]:
+    """Do the same for a formula's one item, where the number of calls to NumPy sets the time."""
+    periods, price, setup = len(cycles.needs), cycles.best_price[0], cycles.setup[0].tolist()
+    to_go, following = np.zeros(periods + 1), [periods] * periods
+    for first in reversed(range(periods)):
+        cost = (price[first] - price[first + 1 :]) * cycles.needs[first][0] + to_go[first + 1 :]
+        following[first] = end = periods - int(cost[::-1].argmin())
+        to_go[first] = cost[end - first - 1] + setup[first]
+
+    period = start = int(to_go[: cycles.covered[0] + 1].argmin())
+    order = np.zeros((1, periods), bool)
+    while period < periods:
+        order[0, period] = True
+        period = following[period]
+    return to_go[None], order, to_go[[start]]
 
 
 class _Labels(NamedTuple):

@@ -46,9 +46,12 @@ def read_setting(setting: Setting, cells: Sequence[Cell], decimal: str | None = 
     end = len(trimmed(cells))
     if not end:
         return None
-    decimal = decimal or evident_decimal(cells)
     line = setting.kind in (Kind.SERIES, Kind.HISTORY)
-    if line or (setting.kind is Kind.PER_PERIOD and len(cells) > 1):
+    line |= setting.kind is Kind.PER_PERIOD and len(cells) > 1
+    if line and setting.name != stock_outs.NAME and _all_numbers(cells[:end]):
+        return list(cells[:end])
+    decimal = decimal or evident_decimal(cells)
+    if line:
         return [read_period(setting, cells[at], decimal, None, at) for at in range(end)]
     if setting.kind is Kind.SAMPLE and end == 1 and "(" in str(cells[0]).strip()[1:]:
         return str(cells[0])
@@ -104,6 +107,11 @@ def read_period(
         text = f"is {show(cell)}. {number_mend(cell, 'Type a number, or 0 for none.')}"
         raise InputError.of(Fault(setting.name, text, item, period))
     return number
+
+
+def _all_numbers(cells: Sequence[Any]) -> bool:
+    """Tell the usual range, which needs no reading, without a step for each cell."""
+    return set(map(type, cells)) == {float} and math.isfinite(sum(cells))
 
 
 def _read_one(setting: Setting, cell: Cell, decimal: str | None) -> float | int | bool | str:
