@@ -7,8 +7,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.catalog.declaration import Model, Output
-from xl_lotsize.planning.calls import build_output
-from xl_lotsize.planning.tables import join
+from xl_lotsize.planning.calls import build_output, build_outputs
 
 Value: TypeAlias = float | int | str
 Answer: TypeAlias = Value | list[list[Value]]
@@ -44,9 +43,7 @@ def select(model: Model, result: Any, output: str, *, across: bool) -> Answer:
 def further_table(model: Model, output: Output, result: Any, values: Mapping[str, Any]) -> Table:
     if model.joint or not model.batched or not (items := _count(model, result)):
         return build_output(output, result, values)
-    tables = [build_output(output, result[item], values) for item in range(items)]
-    first = output.columns[0].name
-    return join([{"item": np.full(len(t[first]), n), **t} for n, t in enumerate(tables, 1)])
+    return build_outputs(output, ((row + 1, result[row]) for row in range(items)), values)
 
 
 def warnings_text(result: Any) -> str:

@@ -1,10 +1,13 @@
 """Calling a model and its outputs, each with its own share of the settings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
+
+import numpy as np
 
 from xl_lotsize.arrays import Table
 from xl_lotsize.catalog.declaration import Model, Output
+from xl_lotsize.planning.tables import join
 
 
 def call_model(model: Model, values: Mapping[str, Any]) -> Any:
@@ -15,3 +18,12 @@ def build_output(output: Output, result: Any, values: Mapping[str, Any]) -> Tabl
     """Return a further table for one item's result."""
     names = (setting.name for setting in output.settings)
     return output.build(result, **{name: values[name] for name in names if name in values})
+
+
+def build_outputs(
+    output: Output, results: Iterable[tuple[int, Any]], values: Mapping[str, Any]
+) -> Table:
+    """Return one further table, with `item` first, from pairs of an item and its result."""
+    tables = ((item, build_output(output, result, values)) for item, result in results)
+    first = output.columns[0].name
+    return join([{"item": np.full(len(table[first]), item), **table} for item, table in tables])

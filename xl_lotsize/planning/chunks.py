@@ -10,9 +10,9 @@ from xl_lotsize.arrays import Ints, Table
 from xl_lotsize.catalog import MODELS
 from xl_lotsize.catalog.declaration import Model
 from xl_lotsize.errors import Fault, InputError
-from xl_lotsize.planning.calls import build_output, call_model
+from xl_lotsize.planning.calls import build_outputs, call_model
 from xl_lotsize.planning.history import Forecasts
-from xl_lotsize.planning.tables import join, plan_table, summary_table
+from xl_lotsize.planning.tables import plan_table, summary_table
 from xl_lotsize.problems.problem import Batch, Problem
 
 #: Items × periods: enough to hide Python's overhead, and few enough to show progress.
@@ -94,9 +94,7 @@ def _solve_all(model: Model, batch: Batch, outputs: Sequence[str], solved: Solve
     further = {}
     for output in (output for output in model.outputs if output.name in outputs):
         each = (result[row] for row in range(len(items))) if model.batched else [result]
-        tables = zip(items, (build_output(output, one, values) for one in each), strict=True)
-        first = output.columns[0].name
-        further[output.name] = join([{"item": np.full(len(t[first]), n), **t} for n, t in tables])
+        further[output.name] = build_outputs(output, zip(items, each, strict=True), values)
     texts = zip(items, result.warnings if model.batched else [result.warnings], strict=True)
     return replace(
         solved,
