@@ -82,10 +82,8 @@ class IndependentDemand(Demand):
         return np.multiply(np.sqrt(spread, out=spread), z, out=spread)
 
     def chance_covered(self, first: Ints, stock: Floats) -> Floats:
-        mean, variance = (
-            total[:, 1:] - np.take_along_axis(total, first, axis=1)
-            for total in (self.mean_before, self._variance_before)
-        )
+        mean = sums_since(self.mean_before, first)
+        variance = sums_since(self._variance_before, first)
         return 1 - self.family.survival(mean, variance, stock)
 
     def score(self, stock: Floats) -> Floats:
@@ -105,3 +103,8 @@ def span_sums(before: Floats, first: slice, last: slice) -> Floats:
     sums = before[:, None, 1:][:, :, last] - before[:, :-1, None][:, first]
     # Only a block of several first periods has spans that end before they start.
     return np.maximum(sums, 0, out=sums) if sums.shape[1] > 1 else sums
+
+
+def sums_since(before: Floats, first: Ints) -> Floats:
+    """Return, for each item and period t, the sum over first[t]..t, from a running total."""
+    return before[:, 1:] - np.take_along_axis(before, first, axis=1)

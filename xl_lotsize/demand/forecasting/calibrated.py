@@ -11,7 +11,7 @@ from xl_lotsize.arrays import Bools, Floats, Ints, running_total
 from xl_lotsize.demand.distributions import DISTRIBUTIONS, Family
 from xl_lotsize.demand.forecasting import gamma
 from xl_lotsize.demand.forecasting.variances import lead
-from xl_lotsize.demand.spans import Demand, span_sums
+from xl_lotsize.demand.spans import Demand, span_sums, sums_since
 
 _Z95 = 1.645
 _SLOW = 10  # units in a period
@@ -89,10 +89,7 @@ class CalibratedDemand(Demand):
         return running_total(self.noise)
 
     def _moments(self, first: Ints) -> tuple[Floats, Floats]:
-        mean, noise = (
-            total[:, 1:] - np.take_along_axis(total, first, axis=1)
-            for total in (self.mean_before, self._noise_before)
-        )
+        mean, noise = sums_since(self.mean_before, first), sums_since(self._noise_before, first)
         ahead = lead(first, self._each_period - first + 1)
         return mean, noise + mean * mean * (self.level + self.drift * ahead)
 
