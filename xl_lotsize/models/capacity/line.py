@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xl_lotsize.arrays import Bools, Floats, Ints
+from xl_lotsize.models.stock.expected_stock import latest_order
 from xl_lotsize.models.stock.problem import StockProblem
 
 #: A load may pass its capacity by this share, which is the solver's rounding.
@@ -116,7 +117,7 @@ class Line:
     def serves(self, orders: Orders) -> bool:
         """Tell whether every item has the stock that its service level needs in every period."""
         period = np.arange(self.periods)
-        latest = np.maximum.accumulate((orders.order == 1) * period, axis=1)
+        latest = latest_order(orders.order == 1)
         need = self.needs[np.arange(self.items)[:, None], latest, period]
         placed = (orders.quantity == 0) | ((orders.quantity > 0) & (orders.order == 1))
         return bool((placed & (orders.quantity.cumsum(axis=1) >= need * (1 - 1e-12))).all())

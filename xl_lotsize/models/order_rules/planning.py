@@ -17,7 +17,7 @@ from xl_lotsize.models.order_rules.overshoot import (
     play_rounded,
 )
 from xl_lotsize.models.stock.cycles import Cycles
-from xl_lotsize.models.stock.expected_stock import Stock, expected_stock
+from xl_lotsize.models.stock.expected_stock import Stock, expected_stock, latest_order
 from xl_lotsize.models.stock.order_sizes import whole_packs
 from xl_lotsize.models.stock.plan import Plan, build_plan
 from xl_lotsize.models.stock.problem import StockProblem
@@ -109,7 +109,7 @@ def _uncertain_orders(
 def _with_overshoot(plan: Plan, found: Rounded, items: Ints, bound: Floats) -> Plan:
     """Give uncertain items their own levels, the service that overshoot adds, and their gap."""
     problem, order = plan._problem[items], found.order[items]
-    latest = np.maximum.accumulate(order * np.arange(problem.periods), axis=1)
+    latest = latest_order(order)
 
     def stock_at(supply: Floats) -> Stock:
         reached = np.take_along_axis(supply * order, latest, axis=1)

@@ -8,6 +8,7 @@ import numpy as np
 from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.models.shortage.costs import Item
 from xl_lotsize.models.shortage.search import cheapest_orders
+from xl_lotsize.models.stock.expected_stock import uncertain_since
 from xl_lotsize.models.stock.plan import Plan, Schedule, build_plan
 from xl_lotsize.models.stock.problem import StockProblem
 
@@ -82,7 +83,7 @@ def _whole_levels(item: Item, periods: Ints, supply: Floats) -> Floats:
 def _shortages(item: Item, order: Bools, quantity: Floats) -> tuple[Floats, Floats]:
     """Return each period's expected backorders at its end, and the part that is new in it."""
     period = np.arange(len(order))
-    first = item.problem.on_arrival(np.maximum.accumulate(order * period)[None])[0].astype(np.intp)
+    first = uncertain_since(item.problem, order[None])[0]
     supply = item.problem.on_arrival(quantity.cumsum()[None])[0]
     closing = item.exposure(first, period).shortage(supply)
     return closing, closing - item.exposure(first, period - 1, period).shortage(supply)

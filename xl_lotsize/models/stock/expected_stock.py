@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_lotsize.arrays import Bools, Floats
+from xl_lotsize.arrays import Bools, Floats, Ints
 from xl_lotsize.models.stock.problem import StockProblem
 
 _CELLS_AT_ONCE = 16_000  # few enough that the working stays in cache
@@ -34,9 +34,19 @@ def expected_stock(problem: StockProblem, order: Bools, quantity: Floats) -> Sto
     return Stock(*whole)
 
 
+def latest_order(order: Bools) -> Ints:
+    """Return, for each item and period, the period of the latest order so far; 0 before any."""
+    return np.maximum.accumulate(order * np.arange(order.shape[1]), axis=1)
+
+
+def uncertain_since(problem: StockProblem, order: Bools) -> Ints:
+    """Return where each period's uncertainty starts: at the latest order to have arrived."""
+    return problem.on_arrival(latest_order(order)).astype(np.intp)
+
+
 def _stock(problem: StockProblem, order: Bools, quantity: Floats) -> Stock:
     items, periods = order.shape
-    rows, period = np.arange(items)[:, None], np.arange(periods)
+    rows = np.arange(items)[:, None]
     before = np.ascontiguousarray(problem.demand.mean_before)
     ordered = quantity.cumsum(axis=1)
     supply = problem.given_supply + problem.on_arrival(ordered)
@@ -44,7 +54,7 @@ def _stock(problem: StockProblem, order: Bools, quantity: Floats) -> Stock:
     closing = _snap(supply - before[:, 1:], noise)
 
     # Each order answers for demand from when it is placed, so uncertainty restarts there.
-    first = problem.on_arrival(np.maximum.accumulate(order * period, axis=1)).astype(np.intp)
+    first = uncertain_since(problem, order)
     service = problem.demand.chance_covered(first, supply - before[rows, first] + noise)
 
     item, placed = order.nonzero()
