@@ -22,7 +22,7 @@ LAYERS = [
     {"evaluation"},
     {"models"},
     {"demand"},
-    {"arrays", "errors", "version"},
+    {"arrays", "errors", "version", "wording"},
 ]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 #: The only places that may import each host's or solver's library.

@@ -8,6 +8,7 @@ from xl_lotsize.commands.flags import given_settings
 from xl_lotsize.commands.inputs import WARNINGS_SHOWN, add_inputs, checked_target, read_inputs
 from xl_lotsize.files.reading.sheets import read_sheets
 from xl_lotsize.files.writing.results import write_backtest
+from xl_lotsize.wording import counted
 
 
 def add_to(commands: Any) -> None:
@@ -27,7 +28,6 @@ def add_to(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from xl_lotsize.planning.backtest import backtest, history_flags
     from xl_lotsize.reports.backtest import overall_lines
-    from xl_lotsize.reports.fields import counted
 
     out = checked_target(arguments, "backtest")
     sheets = read_sheets(arguments.file, arguments.encoding)

@@ -12,6 +12,7 @@ from xl_lotsize.files.reading.sheets import read_sheets
 from xl_lotsize.files.writing.results import write_outcome
 from xl_lotsize.planning.runner import plan_problem
 from xl_lotsize.problems.values.settings import read_setting
+from xl_lotsize.wording import counted
 
 
 def add_to(commands: Any) -> None:
@@ -53,8 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     console.tell_notes("Refused", outcome.refused)
     for message in write_outcome(outcome, out, table):
         console.tell(message)
-    planned = len(outcome.summary["item"])
-    count = f"{planned:,} item" + ("" if planned == 1 else "s")
+    count = counted(len(outcome.summary["item"]), "item")
     refused = f", refused {len(outcome.refused):,}" if outcome.refused else ""
     console.tell(f"Planned {count}{refused}." + (f" Wrote {out}" if out else ""))
     return console.SOME_REFUSED if outcome.refused else console.ALL_PLANNED

@@ -17,11 +17,11 @@ from xl_lotsize.planning import backtest as backtesting
 from xl_lotsize.planning.runner import plan_problem
 from xl_lotsize.problems.problem import Note, Problem
 from xl_lotsize.reports.backtest import backtest_pages
-from xl_lotsize.reports.fields import counted
 from xl_lotsize.reports.help import help_page
 from xl_lotsize.reports.page import Page, Text
 from xl_lotsize.reports.results import results_pages
 from xl_lotsize.reports.template import template_layout
+from xl_lotsize.wording import counted
 
 #: Works out a problem's pages, the one to open on first, and the items that it refused.
 Compute = Callable[[Click, Problem], tuple[Sequence[Page], Sequence[Note]]]

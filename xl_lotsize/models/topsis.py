@@ -13,6 +13,7 @@ from xl_lotsize.errors import Fault, InputError, refuse
 from xl_lotsize.models.common.checks import to_array
 from xl_lotsize.models.common.lists import check_numbers
 from xl_lotsize.models.common.result import Result
+from xl_lotsize.wording import counted
 
 _LESS = ("min", "minimum", "minimise", "minimize", "low", "lower", "less", "cost")
 _MORE = ("max", "maximum", "maximise", "maximize", "high", "higher", "more", "benefit")
@@ -139,4 +140,4 @@ def _texts(value: str | Sequence[str]) -> list[str]:
 
 
 def _miscount(given: int, needed: int, each: str) -> str:
-    return f"{given:,} value{'' if given == 1 else 's'}. Give {needed:,}: one for each {each}."
+    return f"{counted(given, 'value')}. Give {needed:,}: one for each {each}."

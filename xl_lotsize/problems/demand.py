@@ -21,6 +21,7 @@ from xl_lotsize.problems.tables.source import Source, first_cells, no_periods, o
 from xl_lotsize.problems.values.fields import Field, Findings, read_item_column
 from xl_lotsize.problems.values.grid import Region
 from xl_lotsize.problems.values.headers import Headers, read_headers
+from xl_lotsize.wording import counted
 
 
 def read_demand(table: Region, request: Request, item: str, findings: Findings) -> Source:
@@ -59,9 +60,6 @@ def _sample(name: str, sales: Sales) -> Source:
 
 
 def _describe(entries: Entries, past: bool) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count:,} {noun}{'s' * (count != 1)}"
-
     shape = entries.shape + (", across" if entries.table.grid.turned else "")
     return (
         f"{'History' if past else 'Forecast'} in {entries.table.extent} ({shape}): "

@@ -96,10 +96,6 @@ def as_list(values: NDArray[Any] | Sequence[Any]) -> Sequence[Any]:
     return values.tolist() if isinstance(values, np.ndarray) else values
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _is_sheet_date(label: object) -> bool:
     return isinstance(label, dt.date) and label.toordinal() >= FIRST_DATE.toordinal()
 

@@ -13,9 +13,10 @@ from xl_lotsize.models.stock.order_sizes import allowed_order, smallest_order
 from xl_lotsize.planning.outcome import Outcome
 from xl_lotsize.problems.values.cells import column_letters
 from xl_lotsize.reports.blanks import is_empty
-from xl_lotsize.reports.fields import NOISE, counted, field, width
+from xl_lotsize.reports.fields import NOISE, field, width
 from xl_lotsize.reports.listing import HEADER_ROW, item_fields
 from xl_lotsize.reports.page import Area, Block, Grid, Highlight, Page, Text
+from xl_lotsize.wording import counted
 
 NAME = "Orders"
 COLUMNS = (

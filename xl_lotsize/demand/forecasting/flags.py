@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_lotsize.arrays import Floats
 from xl_lotsize.demand.forecasting.cleaning import leading_silence
+from xl_lotsize.wording import counted
 
 #: The last periods, which are compared with what was forecast before them.
 RECENT = 3
@@ -23,7 +24,7 @@ def flag_items(
     """
     recorded = (~np.isnan(sales) & ~leading_silence(sales)).sum(axis=1)
     for item in np.flatnonzero(recorded < _FEW).tolist():
-        periods = "1 period" if recorded[item] == 1 else f"{recorded[item]} periods"
+        periods = counted(recorded[item], "period")
         yield item, f"Only {periods} of history, so the forecast is rough."
     silence = leading_silence(sales[:, ::-1]).sum(axis=1)
     for item in np.flatnonzero(silence).tolist():

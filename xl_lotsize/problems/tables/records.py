@@ -21,6 +21,7 @@ from xl_lotsize.problems.values.fields import Findings, read_item_column
 from xl_lotsize.problems.values.grid import Grid, Region
 from xl_lotsize.problems.values.headers import read_headers
 from xl_lotsize.problems.values.settings import name_in, read_label, read_number
+from xl_lotsize.wording import counted
 
 
 def find_records(grid: Grid, name: str, layout: Layout) -> Region | None:
@@ -71,7 +72,7 @@ def read_records(
             findings.refuse(at, fault.describe(locate(replace(fault, item=at))))
 
     settings = setting_columns(headers, takes)
-    count = f"{len(items):,} item{'s' * (len(items) != 1)}"
+    count = counted(len(items), "item")
     findings.reading.append(f"Table of {setting.name} in {table.extent}: {count}")
     used = [*columns.values(), *settings, *keys]
     report_columns(table, used, findings)
